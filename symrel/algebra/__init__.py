@@ -1,0 +1,1 @@
+"""Formulas, their polynomial forms and their printers."""

@@ -1,0 +1,1 @@
+"""Connection matrices, path sets and disjoint products."""

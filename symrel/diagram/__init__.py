@@ -1,0 +1,1 @@
+"""Reductions, link orders and layered decision diagrams."""

@@ -1,0 +1,13 @@
+"""The errors that symrel raises on purpose. Each message names the place, cause and cure."""
+
+
+class SymrelError(Exception):
+    """Base of every error that symrel raises on purpose."""
+
+
+class InputError(SymrelError, ValueError):
+    """A file, an argument or an option is wrong."""
+
+
+class TooLargeError(SymrelError):
+    """The work would pass a stated limit."""

@@ -1,0 +1,1 @@
+"""Frozen, validated data: networks, events and the parts that can fail."""

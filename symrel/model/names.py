@@ -1,0 +1,41 @@
+"""Help with names that were mistyped."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+
+from symrel.errors import InputError
+
+
+def listed(names: Sequence[str], conjunction: str = "and", most: int = 8) -> str:
+    """Quote names for a message.
+
+    >>> listed(["a", "b", "c"], most=2)
+    "'a', 'b' and 1 more"
+    """
+    shown = [repr(name) for name in names[:most]]
+    if len(names) > most:
+        shown.append(f"{len(names) - most} more")
+    if len(shown) < 2:
+        return "".join(shown)
+    return f"{', '.join(shown[:-1])} {conjunction} {shown[-1]}"
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the names nearest to ``name``, or else some of the known ones.
+
+    >>> suggestion("krakov", ["Krakow", "Lodz"])
+    "Did you mean 'Krakow'?"
+    """
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    nearest = get_close_matches(name[:200].casefold(), by_folded, n=3)
+    if nearest:
+        return f"Did you mean {listed([by_folded[folded] for folded in nearest], 'or')}?"
+    return f"Choose from {listed(list(by_folded.values()))}." if by_folded else "There are none."
+
+
+def choice(name: str, known: Iterable[str], what: str) -> str:
+    """Return ``name`` if it is one of ``known``."""
+    options = list(known)
+    if name not in options:
+        raise InputError(f"There is no {what} {name!r}. Choose {listed(options, 'or', most=20)}.")
+    return name

@@ -1,0 +1,142 @@
+"""A network: its nodes, its links and what else its file says of them."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal
+
+from symrel.errors import InputError
+from symrel.model.names import listed, suggestion
+from symrel.model.numbers import Number, probability
+
+
+@dataclass(frozen=True)
+class Node:
+    """A node. It can fail only if it has a ``p``."""
+
+    name: str
+    p: Fraction | None = None
+    incoming: Fraction | None = None
+    outgoing: Fraction | None = None
+    position: tuple[float, float] | None = None
+    #: Other words that find this node where they are unambiguous: its id, or a shared label.
+    aliases: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Link:
+    """A link between two named nodes. ``p`` is the chance that it works."""
+
+    id: str
+    source: str
+    target: str
+    directed: bool = False
+    p: Fraction | None = None
+    mtbf: Fraction | None = None
+    mttr: Fraction | None = None
+    rate: Fraction | None = None
+    capacity: Fraction | None = None
+    circuits: int | None = None
+    length: Fraction | None = None
+    cost: Fraction | None = None
+
+    @property
+    def availability(self) -> Fraction | None:
+        """``p``, or else the share of time that the link is up."""
+        if self.p is None and self.mtbf and self.mttr is not None:
+            return self.mtbf / (self.mtbf + self.mttr)
+        return self.p
+
+
+@dataclass(frozen=True)
+class Hop:
+    """One choice of a routing table. ``spill`` marks a spill-forward office."""
+
+    node: str
+    spill: bool = False
+
+
+@dataclass(frozen=True, repr=False)
+class Network:
+    """A network that never changes. Make one with :func:`symrel.read` or :func:`symrel.family`."""
+
+    nodes: tuple[Node, ...]
+    links: tuple[Link, ...]
+    name: str = "network"
+    source: str | None = None
+    target: str | None = None
+    duplex: Literal["half", "full"] = "half"
+    #: Amount by (from, to).
+    traffic: Mapping[tuple[str, str], Fraction] = field(default_factory=dict, hash=False)
+    #: Next hops, in order, by (at node, for destination).
+    routing: Mapping[tuple[str, str], tuple[Hop, ...]] = field(default_factory=dict, hash=False)
+    #: What the user should know of how the file was read.
+    notes: tuple[str, ...] = field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        if not self.nodes:
+            raise InputError(f"{self.name}: the network is empty. List at least one link.")
+        self._require_distinct("nodes are named", [node.name for node in self.nodes])
+        self._require_distinct("links have the id", [link.id for link in self.links])
+        for link in self.links:
+            self._require_nodes(f"link {link.id}", link.source, link.target)
+        self._require_nodes("source", self.source)
+        self._require_nodes("target", self.target)
+        for pair in self.traffic:
+            self._require_nodes(f"traffic from {pair[0]} to {pair[1]}", *pair)
+        for pair, hops in self.routing.items():
+            place = f"routing at {pair[0]} for {pair[1]}"
+            self._require_nodes(place, *pair, *(hop.node for hop in hops))
+
+    def __repr__(self) -> str:
+        return f"<Network {self.name!r}: {len(self.nodes)} nodes, {len(self.links)} links>"
+
+    @cached_property
+    def node_index(self) -> Mapping[str, int]:
+        """The place of each node, by name."""
+        return {node.name: index for index, node in enumerate(self.nodes)}
+
+    def find_node(self, wanted: object) -> int:
+        """The place of the node that a user means by ``wanted``."""
+        name = str(wanted)
+        if name in self.node_index:
+            return self.node_index[name]
+        matches = [node.name for node in self.nodes if name in node.aliases]
+        if len(matches) == 1:
+            return self.node_index[matches[0]]
+        if matches:
+            raise InputError(
+                f"{self.name}: {len(matches)} nodes are called {name!r}. "
+                f"Name one of them: {listed(matches, 'or')}."
+            )
+        raise InputError(
+            f"{self.name}: there is no node {name!r}. {suggestion(name, self.node_index)}"
+        )
+
+    def with_probabilities(
+        self, p: Number | None = None, node_p: Number | None = None
+    ) -> "Network":
+        """A copy in which every link works with chance ``p`` and every node with ``node_p``."""
+        network = self
+        if p is not None:
+            chance = probability(p, "p")
+            network = replace(network, links=tuple(replace(x, p=chance) for x in self.links))
+        if node_p is not None:
+            chance = probability(node_p, "node p")
+            network = replace(network, nodes=tuple(replace(x, p=chance) for x in self.nodes))
+        return network
+
+    def _require_distinct(self, what: str, names: list[str]) -> None:
+        for name, count in Counter(names).items():
+            if count > 1:
+                raise InputError(f"{self.name}: {count} {what} {name!r}. Give each its own.")
+
+    def _require_nodes(self, place: str, *names: str | None) -> None:
+        for name in names:
+            if name is not None and name not in self.node_index:
+                raise InputError(
+                    f"{self.name}, {place}: there is no node {name!r}. "
+                    + suggestion(name, self.node_index)
+                )

@@ -1,0 +1,66 @@
+"""Numbers as people write them, read exactly."""
+
+import numbers
+import re
+from decimal import Decimal
+from fractions import Fraction
+
+from symrel.errors import InputError
+
+MAX_DIGITS = 1000
+MAX_EXPONENT = 1000
+
+Number = int | float | Fraction | Decimal | str
+
+_DECIMAL = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE](?P<exponent>[+-]?[0-9]+))?")
+
+
+def exact_number(value: object, what: str) -> Fraction:
+    """Read ``value`` exactly. ``what`` opens any message, as in ``"links.csv, row 7: p"``.
+
+    A float stands for the decimal that prints it, so 0.9 is 9/10.
+
+    >>> [str(exact_number(value, "p")) for value in (0.9, "99.9%", "1e-3", "2/3")]
+    ['9/10', '999/1000', '1/1000', '2/3']
+    """
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        return Fraction(int(value.numerator), int(value.denominator))
+    text = str(value).strip()
+    if len(text) > MAX_DIGITS:
+        raise InputError(f"{what} has more than {MAX_DIGITS} characters. Write fewer digits.")
+    top, slash, bottom = text.removesuffix("%").partition("/")
+    numerator = _decimal(top, text, what)
+    denominator = _decimal(bottom, text, what) if slash else 1
+    if denominator == 0:
+        raise InputError(f"{what} is {text}, which divides by zero. Correct the denominator.")
+    return numerator / denominator / (100 if text.endswith("%") else 1)
+
+
+def _decimal(piece: str, text: str, what: str) -> Fraction:
+    match = _DECIMAL.fullmatch(piece.strip())
+    if match is None:
+        raise InputError(
+            f"{what} is {text!r}, which is not a number. Write it like 0.995, 99.5% or 199/200."
+        )
+    if abs(int(match["exponent"] or 0)) > MAX_EXPONENT:
+        raise InputError(f"{what} is {text}. Use an exponent within ±{MAX_EXPONENT}.")
+    return Fraction(match[0])
+
+
+def probability(value: object, what: str) -> Fraction:
+    """Read a number between 0 and 1 exactly."""
+    number = exact_number(value, what)
+    if 0 <= number <= 1:
+        return number
+    cure = "Give the chance that the part works, such as 0.99."
+    if 1 < number <= 100 and not str(value).strip().endswith("%"):
+        cure = f"Write {float(number / 100):.15g} or {float(number):.15g}%."
+    raise InputError(f"{what} is {value}, but a probability lies between 0 and 1. {cure}")
+
+
+def amount(value: object, what: str) -> Fraction:
+    """Read a number that cannot be negative, such as a capacity or a length, exactly."""
+    number = exact_number(value, what)
+    if number < 0:
+        raise InputError(f"{what} is {value}, but it cannot be negative. Write 0 or more.")
+    return number

@@ -1,0 +1,58 @@
+"""The independent two-state parts that a formula is written in."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from symrel.model.network import Network
+
+_NUMBERED = re.compile(r"([^0-9]*)([0-9]{1,18})")
+
+
+@dataclass(frozen=True)
+class Part:
+    """A part that works with chance ``p_<subscript>`` and fails with chance ``q_<subscript>``."""
+
+    kind: Literal["link", "node"]
+    name: str
+    subscript: str
+    p: Fraction | None = None
+    #: The two nodes of a link.
+    ends: tuple[str, str] | None = None
+    directed: bool = False
+
+    @property
+    def id(self) -> str:
+        """The word for this part in a path or cut set."""
+        return self.name if self.kind == "link" else f"{self.kind}:{self.name}"
+
+
+def subscripts(names: Sequence[str]) -> list[int]:
+    """The integers in ``names`` if they share a prefix and differ, else the places from 1.
+
+    >>> subscripts(["x3", "x7"]), subscripts(["x3", "y7"])
+    ([3, 7], [1, 2])
+    """
+    matches = [match for name in names if (match := _NUMBERED.fullmatch(name))]
+    numbers = [int(match[2]) for match in matches]
+    if len(set(numbers)) == len(names) and len({match[1] for match in matches}) == 1:
+        return numbers
+    return list(range(1, len(names) + 1))
+
+
+def network_parts(network: Network) -> tuple[Part, ...]:
+    """Every link in the file's order, then every node that can fail."""
+    link_numbers = subscripts([link.id for link in network.links])
+    node_numbers = subscripts([node.name for node in network.nodes])
+    links = [
+        Part("link", x.id, str(number), x.availability, (x.source, x.target), x.directed)
+        for x, number in zip(network.links, link_numbers, strict=True)
+    ]
+    nodes = [
+        Part("node", node.name, f"n{number}", node.p)
+        for node, number in zip(network.nodes, node_numbers, strict=True)
+        if node.p is not None
+    ]
+    return (*links, *nodes)
