@@ -1,0 +1,68 @@
+"""The curve of a formula against one probability p shared by every link."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Protocol
+
+from symrel.figures.labels import literal
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_POINTS = 201
+_QUANTITIES = {"R": "Reliability", "Q": "Unreliability"}
+
+
+class Plottable(Protocol):
+    """What a plot needs of a formula."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def title(self) -> str: ...
+
+    def evaluate(self, *, p: Any) -> Any: ...
+
+
+def plot(formula: Plottable, ax: Axes | None = None, *, label: str | None = None) -> Axes:
+    """Draw ``formula`` for p from 0 to 1, on ``ax`` or on new axes, and return the axes.
+
+    New axes belong to no window: write them with :func:`symrel.figures.files.save`. To compare
+    formulas, pass the same axes again and give each a ``label`` for the legend.
+    """
+    import numpy as np
+
+    # The points crowd towards 0 and 1, where a large network's curve is steepest.
+    p = (1 - np.cos(np.linspace(0, np.pi, _POINTS))) / 2
+    values = np.broadcast_to(np.asarray(formula.evaluate(p=p), dtype=float), p.shape)
+    ax = _new_axes() if ax is None else ax
+    quantity = f"{_QUANTITIES.get(formula.name, '')} ${formula.name}$".strip()
+    title = literal(formula.title, columns=52)
+    if not ax.lines:
+        ax.set_xlabel(ax.get_xlabel() or "Link reliability $p$")
+        ax.set_ylabel(ax.get_ylabel() or quantity)
+        if not ax.get_title():
+            ax.set_title(title, fontsize="medium", usetex=False, parse_math=True)
+            ax.title.set_gid("formula-title")
+    else:
+        # What described the first curve alone would mislabel this one.
+        if ax.title.get_gid() == "formula-title" and ax.get_title() != title:
+            ax.set_title("")
+        if ax.get_ylabel() != quantity and ax.get_ylabel().startswith(tuple(_QUANTITIES.values())):
+            ax.set_ylabel("Probability")
+    (line,) = ax.plot(p, values, linewidth=1.8)
+    ax.update_datalim([(0, 0), (1, 1)])
+    ax.margins(x=0, y=0.02)
+    ax.grid(visible=True, linewidth=0.5, alpha=0.5)
+    if label is not None:
+        # Matplotlib hides a label that starts with an underscore, so a zero-width space leads.
+        line.set_label(("\u200b" if label.lstrip().startswith("_") else "") + literal(label, 36))
+        ax.legend()
+    return ax
+
+
+def _new_axes() -> Axes:
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=(5.0, 3.6), layout="constrained").add_subplot()
