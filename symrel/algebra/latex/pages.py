@@ -26,7 +26,8 @@ def legend(parts: Sequence[Part]) -> str:
             f"Each {kinds} works with probability $p_i$ and fails with probability "
             "$q_i = 1 - p_i$.",
             rf"\begin{{list}}{{}}{{\setlength{{\labelwidth}}{{{label_width:.2f}em}}%",
-            rf"  \setlength{{\labelsep}}{{1em}}\setlength{{\leftmargin}}{{{label_width + 2:.2f}em}}%",
+            r"  \setlength{\labelsep}{1em}%",
+            rf"  \setlength{{\leftmargin}}{{{label_width + 2:.2f}em}}%",
             r"  \setlength{\itemsep}{0pt}\setlength{\parsep}{0pt}%",
             r"  \renewcommand{\makelabel}[1]{#1\hfil}}",
             *(

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 #: A longer word may break anywhere, since it might not fit in a column.
 _LONGEST_WORD = 16
-_CHARACTERS_PER_SOURCE_LINE = 40
+_SOURCE_LINE_LENGTH = 200
 _BREAK = r"\hspace{0pt plus .2pt}"
 
 
@@ -70,11 +70,16 @@ def escape(text: str) -> str:
     R\&D\_1, \L{}\'{o}d\'{z}, {[}U+6771{]}
     """
     words = re.split(r"\s", unicodedata.normalize("NFC", text))
-    return "".join(_spelled_words(words))
+    # TeX reads its input a line at a time, into a buffer of fixed size.
+    source_lines = [""]
+    for token in _tokens(words):
+        if len(source_lines[-1]) > _SOURCE_LINE_LENGTH and token != " ":
+            source_lines.append("")
+        source_lines[-1] += token
+    return "%\n".join(source_lines)
 
 
-def _spelled_words(words: list[str]) -> Iterator[str]:
-    on_source_line = 0
+def _tokens(words: list[str]) -> Iterator[str]:
     for number, word in enumerate(words):
         if number:
             yield " " if word and words[number - 1] else "\\ "
@@ -86,11 +91,6 @@ def _spelled_words(words: list[str]) -> Iterator[str]:
             elif place and character == word[place - 1] and character in "-',":
                 yield r"\kern0pt"  # or the pair would become a dash or a quotation mark
             yield spelling or f"{{[}}U+{ord(character):04X}{{]}}"
-            # TeX reads its input a line at a time, into a buffer of fixed size.
-            on_source_line += 1
-            if on_source_line >= _CHARACTERS_PER_SOURCE_LINE and place + 1 < len(word):
-                on_source_line = 0
-                yield "%\n" if length > _LONGEST_WORD or len(words) > 100 else ""
 
 
 def _spelling(character: str) -> str | None:
