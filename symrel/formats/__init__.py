@@ -1,1 +1,1 @@
-"""Files to models."""
+"""Files, graphs and standard families, turned into networks. One module a format."""

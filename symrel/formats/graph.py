@@ -1,0 +1,157 @@
+"""The builder that the graph formats share: nodes with ids and labels, links between ids."""
+
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from symrel.errors import InputError
+from symrel.formats.fields import LINK_KEYS, NODE_KEYS, name, read_values
+from symrel.model.names import listed, suggestion
+from symrel.model.network import Link, Network, Node
+from symrel.model.numbers import amount
+
+Attributes = Mapping[Any, Any]
+
+_COORDINATES = (("longitude", "latitude"), ("lon", "lat"), ("x", "y"))
+_CLASHES_SHOWN = 5
+
+
+class GraphBuilder:
+    """Collects a graph: first its nodes, then its links and demands.
+
+    >>> graph = GraphBuilder("two.gml")
+    >>> graph.add_node("0", {}, label="Paris")
+    >>> graph.add_node("1", {}, label="Paris")
+    >>> [node.name for node in graph.build({}, "two").nodes]
+    ['Paris#0', 'Paris#1']
+    """
+
+    def __init__(self, place: str) -> None:
+        self._place = place
+        # Until `build`, a node's name is its bare label, and links and demands refer to ids.
+        self._nodes: dict[str, Node] = {}
+        self._links: list[Link] = []
+        self._traffic: defaultdict[tuple[str, str], Fraction] = defaultdict(Fraction)
+        self._unread: list[str] = []
+
+    def add_node(self, node_id: str, attributes: Attributes, label: str | None = None) -> None:
+        """Add a node, to be named by ``label`` or else by its id."""
+        place = f"{self._place}, node {label or node_id}"
+        if node_id in self._nodes:
+            raise InputError(f"{place}: two nodes have the id {node_id!r}. Give each its own.")
+        values = read_values(attributes, NODE_KEYS, place, self._unread)
+        self._nodes[node_id] = Node(label or node_id, position=_position(attributes), **values)
+
+    def add_link(self, source: str, target: str, attributes: Attributes, directed: bool) -> None:
+        """Add a link between two ids. Its own ``directed`` attribute overrides ``directed``."""
+        place = f"{self._place}, link {len(self._links) + 1} ({source} to {target})"
+        self._require_nodes(place, source, target)
+        values = {"directed": directed} | read_values(attributes, LINK_KEYS, place, self._unread)
+        self._links.append(Link(text_of(attributes, "id") or "", source, target, **values))
+
+    def add_demand(self, source: str, target: str, value: object) -> None:
+        """Add to the traffic between two ids."""
+        place = f"{self._place}, demand from {source} to {target}"
+        self._require_nodes(place, source, target)
+        self._traffic[source, target] += amount(value, f"{place}: the amount")
+
+    def build(self, attributes: Attributes, default_name: str) -> Network:
+        """Make the network. ``attributes`` are those of the whole graph."""
+        nodes, notes = self._named_nodes()
+        names = {node_id: node.name for node_id, node in nodes.items()}
+        ids = self._link_ids(notes)
+        if self._unread:
+            notes.append(f"{len(self._unread)} values were left out. The first: {self._unread[0]}")
+        # Many files use "source" for where their data came from, so only a node counts.
+        terminals = names | {node: node for node in names.values()}
+        return Network(
+            tuple(nodes.values()),
+            tuple(
+                replace(link, id=link_id, source=names[link.source], target=names[link.target])
+                for link, link_id in zip(self._links, ids, strict=True)
+            ),
+            name=text_of(attributes, "name", "label") or default_name,
+            source=terminals.get(str(attributes["source"])) if "source" in attributes else None,
+            target=terminals.get(str(attributes["target"])) if "target" in attributes else None,
+            traffic={(names[a], names[b]): value for (a, b), value in self._traffic.items()},
+            notes=tuple(notes),
+        )
+
+    def _require_nodes(self, place: str, *node_ids: str) -> None:
+        for node_id in node_ids:
+            if node_id not in self._nodes:
+                raise InputError(
+                    f"{place}: no node has the id {node_id!r}. {suggestion(node_id, self._nodes)}"
+                )
+
+    def _named_nodes(self) -> tuple[dict[str, Node], list[str]]:
+        uses = Counter(node.name for node in self._nodes.values())
+        taken = set(uses)
+        # Where labels 1..n sit on ids 0..n-1, finding nodes by id would hide a mistake.
+        ids_mislead = any(i in uses and i != node.name for i, node in self._nodes.items())
+        nodes = {}
+        clashes = defaultdict(list)
+        for node_id, node in self._nodes.items():
+            if uses[node.name] == 1:
+                aliases = () if ids_mislead or node_id == node.name else (node_id,)
+                nodes[node_id] = replace(node, aliases=aliases)
+                continue
+            unique = f"{node.name}#{node_id}"
+            while unique in taken:
+                unique += "#"
+            taken.add(unique)
+            clashes[node.name].append(unique)
+            nodes[node_id] = replace(node, name=unique, aliases=(node.name, node_id))
+        return nodes, [self._clash_note(list(clashes.values()))] if clashes else []
+
+    def _clash_note(self, clashes: list[list[str]]) -> str:
+        shown = "; ".join(listed(names, most=4) for names in clashes[:_CLASHES_SHOWN])
+        hidden = len(clashes) - _CLASHES_SHOWN
+        rest = f"; and likewise for {hidden} more" if hidden > 0 else ""
+        return (
+            f"{self._place}: some nodes share a label, and are kept apart. "
+            f"Name each as label#id: {shown}{rest}."
+        )
+
+    def _link_ids(self, notes: list[str]) -> list[str]:
+        given = [link.id for link in self._links]
+        if all(given) and len(set(given)) == len(given):
+            return given
+        by_place = [f"x{number}" for number in range(1, len(given) + 1)]
+        pairs = zip(given, by_place, strict=True)
+        if any(old != new and re.fullmatch("x[0-9]+", old) for old, new in pairs):
+            notes.append(
+                f"{self._place}: some link ids are missing or repeated, so all the links were "
+                "numbered afresh as x1, x2, ... in order."
+            )
+        return by_place
+
+
+def text_of(attributes: Attributes, *keys: str) -> str | None:
+    """The first of the attributes ``keys``, in any letter case, that holds a word or a number."""
+    for key in keys:
+        for spelling in (key, key.capitalize(), key.upper()):
+            value = attributes.get(spelling)
+            if value is None or isinstance(value, bool | dict | list) or not str(value).strip():
+                continue
+            return name(str(value), f"The {key}")
+    return None
+
+
+def _position(attributes: Attributes) -> tuple[float, float] | None:
+    """Positions only guide drawings, so one that makes no sense is simply absent."""
+    lowered = {str(key).lower(): value for key, value in attributes.items()}
+    pairs: list[Any] = [lowered.get("pos"), lowered.get("position")]
+    pairs += [(lowered.get(x), lowered.get(y)) for x, y in _COORDINATES]
+    for pair in pairs:
+        try:
+            x, y = map(float, pair.split(",") if isinstance(pair, str) else pair)
+        except (TypeError, ValueError, OverflowError):
+            continue
+        if math.isfinite(x) and math.isfinite(y):
+            return x, y
+    return None

@@ -1,0 +1,33 @@
+"""Links that a person lists one by one, in TOML or in a table."""
+
+from collections.abc import Mapping, Sequence
+
+from symrel.errors import InputError
+from symrel.formats.fields import LINK_KEYS, name, read_values
+from symrel.model.network import Link
+
+
+def listed_links(rows: Sequence[tuple[str, Mapping[str, object]]]) -> tuple[Link, ...]:
+    """Read pairs of a place and a link's keys. A link with no id is x1, x2, ... by its place."""
+    links = []
+    place_by_id: dict[str, str] = {}
+    for number, (place, row) in enumerate(rows, start=1):
+        for end in ("source", "target"):
+            if end not in row:
+                raise InputError(f"{place}: the link has no {end}. Name both of its nodes.")
+        link_id = name(row.get("id", f"x{number}"), f"{place}: id")
+        if link_id in place_by_id:
+            raise InputError(
+                f"{place}: the id {link_id!r} is also that of {place_by_id[link_id]}. "
+                "Give each link its own id."
+            )
+        place_by_id[link_id] = place
+        source = name(row["source"], f"{place}: source")
+        target = name(row["target"], f"{place}: target")
+        links.append(Link(link_id, source, target, **read_values(row, LINK_KEYS, place)))
+    return tuple(links)
+
+
+def node_names(links: Sequence[Link]) -> list[str]:
+    """The ends of ``links``, each once, in order of appearance."""
+    return list(dict.fromkeys(end for link in links for end in (link.source, link.target)))

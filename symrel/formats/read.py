@@ -1,0 +1,130 @@
+"""Find a file's format and read it; turn whatever a user passes into a network."""
+
+import os
+import re
+import sys
+from dataclasses import replace
+from difflib import get_close_matches
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias, Union
+
+from symrel.errors import InputError
+from symrel.formats.families import FAMILIES, family
+from symrel.formats.nxgraph import from_networkx
+from symrel.formats.text import Document, load
+from symrel.model.names import choice
+from symrel.model.network import Network
+
+if TYPE_CHECKING:
+    import networkx
+
+NetworkLike: TypeAlias = Union[Network, "networkx.Graph[Any]", str, os.PathLike[str]]
+
+#: The module that has each format's ``parse(document)``. It is imported only when needed.
+FORMATS = {
+    "toml": "toml",
+    "csv": "edgelist",
+    "edgelist": "edgelist",
+    "gml": "gml",
+    "graphml": "graphml",
+    "sndlib": "sndlib",
+    "sndlib-xml": "sndlib_xml",
+    "json": "nodelink",
+}
+_BY_EXTENSION = {
+    ".toml": "toml",
+    ".csv": "csv",
+    ".tsv": "csv",
+    ".edges": "edgelist",
+    ".edgelist": "edgelist",
+    ".gml": "gml",
+    ".graphml": "graphml",
+    ".json": "json",
+}
+# The first pattern that is found decides. Text that shows none is an edge list.
+_BY_CONTENT = (
+    (r"\A\s*<(?s:.*?)(?<=[<:])network[\s>](?s:.*?)networkStructure", "sndlib-xml"),
+    (r"\A\s*<(?:[?!]|(?:\w+:)?graphml)", "graphml"),
+    (r'\A\s*(?:\{\s*["}]|\[\s*[\[{"])', "json"),
+    (r"\A\s*\?SNDlib|^[ \t]*NODES[ \t]*\([ \t]*$", "sndlib"),
+    (r"^[ \t]*graph\s*\[", "gml"),
+    (r"^[ \t]*(?:(?:format|links)[ \t]*=|\[\[links\]\])", "toml"),
+)
+_OTHER_FORMATS = (
+    (r"\A\s*(?:<[?!][^>]*>\s*)*<gexf", "GEXF"),
+    (r"^[ \t]*(?:strict[ \t]+)?(?:di)?graph\b[^\n{,;]*\{", "Graphviz DOT"),
+    (r"(?i)^\*vertices\b", "Pajek"),
+    (r"\A%%MatrixMarket", "Matrix Market"),
+)
+
+
+def read(path: str | os.PathLike[str], *, format: str | None = None) -> Network:
+    """Read a network file.
+
+    The format is told by the extension, or else by the content. To overrule that, give
+    ``format``: "toml", "csv", "edgelist", "gml", "graphml", "sndlib", "sndlib-xml" or "json".
+    """
+    if format is not None:
+        format = choice(format.lower(), FORMATS, "format")
+    if not isinstance(path, str | os.PathLike) or "\0" in os.fspath(path):
+        raise InputError(f"{path!r} is not a path. Name a network file.")
+    document = load(os.fspath(path))
+    module = import_module(f"symrel.formats.{FORMATS[format or detect_format(document)]}")
+    try:
+        network: Network = module.parse(document)
+    except RecursionError:
+        raise InputError(
+            f"{document.place}: its brackets are nested too deeply. Check that it holds a network."
+        ) from None
+    return replace(network, notes=document.notes + network.notes) if document.notes else network
+
+
+def detect_format(document: Document) -> str:
+    """The name of the format that ``document`` is in."""
+    extension = Path(document.place).suffix.lower()
+    if extension in _BY_EXTENSION:
+        return _BY_EXTENSION[extension]
+    start = document.text[:20_000]
+    for pattern, other in _OTHER_FORMATS:
+        if re.search(pattern, start, re.MULTILINE):
+            raise InputError(
+                f"{document.place}: this is {other}, which symrel does not read. "
+                "Save it as GraphML, GML or CSV."
+            )
+    for pattern, format in _BY_CONTENT:
+        if re.search(pattern, start, re.MULTILINE):
+            return format
+    return "graphml" if extension == ".xml" else "edgelist"
+
+
+def as_network(thing: NetworkLike) -> Network:
+    """The network for a Network, a NetworkX graph, a path, or a family such as ``"grid:4x4"``.
+
+    >>> as_network("petersen")
+    <Network 'petersen': 10 nodes, 15 links>
+    """
+    if isinstance(thing, Network):
+        return thing
+    if isinstance(thing, str | os.PathLike):
+        return _file_or_family(os.fspath(thing))
+    # Whoever holds a graph has imported NetworkX already.
+    if "networkx" in sys.modules and isinstance(thing, sys.modules["networkx"].Graph):
+        return from_networkx(thing)
+    raise InputError(
+        f"A value of type {type(thing).__name__} is not a network. "
+        "Pass a path, a NetworkX graph, or a family such as 'grid:4x4'."
+    )
+
+
+def _file_or_family(word: str) -> Network:
+    is_file = os.path.exists(word) and not os.path.isdir(word)
+    spec = re.fullmatch(r"([a-z]{2,})(:[^/\\]*)?", word.strip().lower())
+    if is_file or spec is None:
+        return read(word)
+    if spec[1] in FAMILIES or spec[2]:
+        return family(word)
+    nearest = get_close_matches(spec[1], FAMILIES, n=1, cutoff=0.75)
+    if nearest and not os.path.exists(word):
+        raise InputError(f"{word}: there is no such file or family. Did you mean {nearest[0]!r}?")
+    return read(word)

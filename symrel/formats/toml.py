@@ -1,0 +1,140 @@
+"""symrel's own format, which holds a whole model."""
+
+import tomllib
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from symrel.errors import InputError
+from symrel.formats.fields import LINK_KEYS, NODE_KEYS, key_for, name, read_values
+from symrel.formats.links import listed_links, node_names
+from symrel.formats.text import Document
+from symrel.model.names import suggestion
+from symrel.model.network import Hop, Link, Network, Node
+from symrel.model.numbers import amount
+
+VERSION = 1
+
+_TOP_KEYS = ("format", "name", "source", "target", "duplex", "links", "nodes", "traffic", "routing")
+
+
+def parse(document: Document) -> Network:
+    """Read a network from TOML."""
+    place = document.place
+    top = _load(document)
+    _check_version(top.get("format", VERSION), place)
+    _table(top, place, _TOP_KEYS)
+    links = _links(top.get("links", []), place)
+    nodes, notes = _nodes(top.get("nodes", {}), links, place)
+    duplex = top.get("duplex", "half")
+    if duplex not in ("half", "full"):
+        raise InputError(f'{place}: duplex is {duplex!r}. Write "half" or "full".')
+    names = {
+        key: name(top[key], f"{place}: {key}") for key in ("name", "source", "target") if key in top
+    }
+    return Network(
+        nodes,
+        links,
+        name=names.get("name", document.stem),
+        source=names.get("source"),
+        target=names.get("target"),
+        duplex=duplex,
+        traffic={
+            pair: amount(value, f"{place}: traffic from {pair[0]} to {pair[1]}")
+            for pair, value in _by_pair(top.get("traffic", {}), f"{place}, traffic")
+        },
+        routing={
+            pair: _hops(value, nodes, f"{place}: routing at {pair[0]} for {pair[1]}")
+            for pair, value in _by_pair(top.get("routing", {}), f"{place}, routing")
+        },
+        notes=notes,
+    )
+
+
+def _load(document: Document) -> dict[str, Any]:
+    try:
+        # Decimals stay text until they are read exactly.
+        return tomllib.loads(document.text, parse_float=lambda text: text.replace("_", ""))
+    except ValueError as error:
+        raise InputError(
+            f"{document.place}: this is not valid TOML: {error}. "
+            'Correct it there; names and values such as "99.9%" need quotes.'
+        ) from None
+
+
+def _check_version(version: object, place: str) -> None:
+    if type(version) is int and version > VERSION:
+        raise InputError(
+            f"{place}: the file is in format {version}, but this symrel reads format {VERSION}. "
+            "Upgrade symrel."
+        )
+    if str(version) != str(VERSION):
+        raise InputError(f"{place}: format is {version!r}. Write format = {VERSION}.")
+
+
+def _table(value: object, place: str, keys: Collection[str] | None = None) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise InputError(f"{place}: {value!r} is not a table. Write {{ key = value, ... }}.")
+    for key in value:
+        if keys is not None and key not in keys:
+            raise InputError(f"{place}: there is no key {key!r}. {_cure(key, keys)}")
+    return value
+
+
+def _cure(key: str, keys: Collection[str]) -> str:
+    meant = key_for(key) or {"from": "source", "to": "target", "edges": "links"}.get(key, key)
+    if meant == "q" and "p" in keys:
+        return "Give p, the chance of working, which is 1 - q."
+    if key in _TOP_KEYS and key != "name":
+        return f"Put {key!r} at the top of the file, above the first [heading]."
+    return f"Did you mean {meant!r}?" if meant in keys else suggestion(key, keys)
+
+
+def _links(entries: object, place: str) -> tuple[Link, ...]:
+    if not isinstance(entries, list):
+        raise InputError(
+            f'{place}: links is not a list. Write links = [{{ source = "a", target = "b" }}].'
+        )
+    keys = ("id", "source", "target", *LINK_KEYS)
+    places = [f"{place}, link {number}" for number in range(1, len(entries) + 1)]
+    rows = [(at, _table(entry, at, keys)) for at, entry in zip(places, entries, strict=True)]
+    for at, row in rows:
+        if row.keys() >= {"p", "mtbf", "mttr"}:
+            raise InputError(f"{at}: it has p as well as mtbf and mttr. Give one or the other.")
+    return listed_links(rows)
+
+
+def _nodes(
+    entries: object, links: tuple[Link, ...], place: str
+) -> tuple[tuple[Node, ...], tuple[str, ...]]:
+    linked = node_names(links)
+    nodes = {node: Node(node) for node in linked}
+    unlinked = []
+    for key, entry in _table(entries, f"{place}, nodes").items():
+        at = f"{place}, node {key}"
+        node = name(key, f"{place}: a name in [nodes]")
+        if node not in nodes:
+            unlinked.append(node)
+        nodes[node] = Node(node, **read_values(_table(entry, at, NODE_KEYS), NODE_KEYS, at))
+    notes = tuple(
+        f"{place}: {node!r} is in [nodes], but no link touches it. Check its spelling."
+        for node in unlinked[:5]
+    )
+    return tuple(nodes.values()), notes
+
+
+def _by_pair(entries: object, place: str) -> Iterator[tuple[tuple[str, str], object]]:
+    for first, row in _table(entries, place).items():
+        for second, value in _table(row, f"{place} of {first}").items():
+            yield (first.strip(), second.strip()), value
+
+
+def _hops(value: object, nodes: tuple[Node, ...], what: str) -> tuple[Hop, ...]:
+    if not isinstance(value, list):
+        raise InputError(f'{what} is {value!r}. List the next hops, as in ["2", "4*"].')
+    hops = []
+    for word in (name(entry, f"{what}: a hop") for entry in value):
+        spill = word.endswith("*") and all(node.name != word for node in nodes)
+        hops.append(Hop(word[:-1].rstrip() if spill else word, spill))
+    if len({hop.node for hop in hops}) < len(hops):
+        raise InputError(f"{what} names a hop twice. List each once.")
+    return tuple(hops)
