@@ -24,12 +24,14 @@ _EQUALS_WIDTH = 13.4
 _CONTINUED = r"\backslash"
 _LINE_STARTS = {
     Joint.SUM: r"\quad{}",
+    Joint.INNER_SUM: r"\qquad{}",
     Joint.PRODUCT: r"\qquad{}\times ",
     Joint.NUMBER: r"\quad\phantom{{}+{}}",
     Joint.BRACKETS: r"\qquad ",
 }
 _INDENTS = {
     Joint.SUM: 10.0,
+    Joint.INNER_SUM: 20.0,
     Joint.PRODUCT: 20.0 + OPERATOR_WIDTH,
     Joint.NUMBER: 10.0 + OPERATOR_WIDTH,
     Joint.BRACKETS: 20.0,
@@ -51,7 +53,7 @@ def equation(name: str, listing: Listing, *, width: float | None = None) -> str:
     if listing.definitions:
         blocks += ["where", equations(listing.definitions, width=width)]
     if any(_CONTINUED in block for block in blocks):
-        blocks.append(rf"A number that ends in ${_CONTINUED}$ goes on in the next line.")
+        blocks.append(rf"A number that ends in ${_CONTINUED}$ continues on the next line.")
     return "\n".join(blocks)
 
 
@@ -109,9 +111,9 @@ def _seamless_displays(rows: list[tuple[str, str]], widest_name: str) -> Iterato
         chunk = [(name or rf"\phantom{{{widest_name}}}", line), *rest]
         yield r"\begingroup"
         if start:
-            yield r"\setlength{\abovedisplayskip}{\jot}"
+            yield r"\setlength{\abovedisplayskip}{\jot}%"
         if start + _ROWS_PER_DISPLAY < len(rows):
-            yield r"\setlength{\belowdisplayskip}{0pt}"
+            yield r"\setlength{\belowdisplayskip}{0pt}%"
         yield r"\begin{flalign*}"
         yield " \\\\\n".join(f"  {name} &{line} &" for name, line in chunk)
         yield r"\end{flalign*}\endgroup"

@@ -23,6 +23,7 @@ class Joint(Enum):
     """What a break just before a piece would cut."""
 
     SUM = auto()
+    INNER_SUM = auto()
     PRODUCT = auto()
     NUMBER = auto()
     BRACKETS = auto()
@@ -67,6 +68,9 @@ def cut(expression: Expression, room: float) -> list[Piece]:
         elif negative:
             term = _prefixed(_NEGATIVE, term, room)
         pieces += term
+    if isinstance(expression, OneMinus):
+        # A lone 1 at the end of a line is easy to miss.
+        pieces[:2] = _whole_if_short(pieces[:2], room)
     return _whole_if_short(pieces, room)
 
 
@@ -159,7 +163,8 @@ def _bracketed(pieces: list[Piece], room: float) -> list[Piece]:
     # Past the largest size, round and square brackets take turns.
     left, right = _BRACKETS[depth if depth < 2 else 2 + depth % 2]
     left = left._replace(joint=Joint.PRODUCT, depth=depth + 1)
-    return _suffixed(_prefixed(left, pieces, room), right, room)
+    inside = [x._replace(joint=Joint.INNER_SUM) if x.joint is Joint.SUM else x for x in pieces]
+    return _suffixed(_prefixed(left, inside, room), right, room)
 
 
 def _prefixed(mark: Piece, pieces: list[Piece], room: float) -> list[Piece]:

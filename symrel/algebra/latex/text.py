@@ -98,7 +98,7 @@ def _spelling(character: str) -> str | None:
         return _SPELLINGS[character]
     if character.isascii():
         return character if character.isprintable() else None
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     above = [_ACCENTS_ABOVE[mark] for mark in marks if mark in _ACCENTS_ABOVE]
     below = [_ACCENTS_BELOW[mark] for mark in marks if mark in _ACCENTS_BELOW]
     # TeX cannot stack two accents on the same side of a letter.
