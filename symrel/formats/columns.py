@@ -1,0 +1,160 @@
+"""What each column of an edge list holds, from its header or, failing that, from its cells."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from symrel.errors import InputError
+from symrel.formats.fields import LINK_KEYS, folded, key_for
+from symrel.formats.table import is_number
+from symrel.model.names import listed
+from symrel.model.numbers import exact_number
+
+#: A row's place, for messages, and its cells.
+Row = tuple[str, list[str]]
+
+HEADER_CURE = "Put a header such as source,target,p above the links."
+
+# Where a header has several words for one thing, the earliest here wins.
+_WORDS = {
+    "source": "source from src origin start tail node1 nodea site1 sitea end1 enda vertex1 u",
+    "target": "target to dst dest destination sink end head node2 nodeb site2 siteb end2 endb "
+    "vertex2 v",
+    "id": "id linkid edgeid",
+    "label": "link edge name linkname label",
+}
+_UNIT = re.compile(r"\s*(?:[(\[]([^()\[\]]*)[)\]]|(%)|[\s_](km|pct|percent|hours))\s*$", re.I)
+
+
+@dataclass(frozen=True)
+class Column:
+    """Where a key's values stand, and the header's word and unit for them."""
+
+    index: int
+    title: str
+    unit: str = ""
+
+    @property
+    def in_percent(self) -> bool:
+        return self.unit.removeprefix("in ") in ("%", "pct", "percent")
+
+
+def recognised(header: Sequence[str]) -> dict[str, list[Column]]:
+    """The columns that stand for each key.
+
+    >>> list(recognised(["From", "To", "Availability (%)", "Owner"]))
+    ['source', 'target', 'p']
+    """
+    found: dict[str, list[tuple[int, Column]]] = {}
+    for index, title in enumerate(header):
+        suffix = _UNIT.search(title[:200])
+        word = folded(title[: suffix.start()] if suffix else title)
+        column = Column(index, title, "".join(suffix.groups("")).lower() if suffix else "")
+        key = key_for(word)
+        if key in (*LINK_KEYS, "q"):
+            found.setdefault(str(key), []).append((0, column))
+        for role, words in _WORDS.items():
+            bare = re.sub("(?:node)?(?:id|name)?$", "", word) if role != "label" else word
+            for rank, known in enumerate(words.split()):
+                if known == word or (known == bare and role != "id"):
+                    found.setdefault(role, []).append((rank, column))
+    return {
+        key: [column for rank, column in ranked if rank == min(rank for rank, _ in ranked)]
+        for key, ranked in found.items()
+    }
+
+
+def has_values(found: dict[str, list[Column]]) -> bool:
+    """Whether a column other than the ends and the id is known."""
+    return any(key not in _WORDS for key in found)
+
+
+def from_header(header: Row, rows: Sequence[Row], notes: list[str]) -> dict[str, Column]:
+    """The column of each key. ``notes`` gains whatever was assumed or left out."""
+    place, titles = header
+    columns = {}
+    for key, candidates in recognised(titles).items():
+        if len(candidates) > 1:
+            same = listed([column.title for column in candidates])
+            raise InputError(f"{place}: the columns {same} both mean {key}. Keep one of them.")
+        columns[key] = candidates[0]
+    label = columns.pop("label", None)
+    if label and "id" not in columns:
+        labels = set(cells_of(label, rows))
+        if len(labels - {""}) == len(rows):
+            columns["id"] = label
+    used = {column.index for column in (*columns.values(), label) if column}
+    spare = [Column(index, title) for index, title in enumerate(titles) if index not in used]
+    if "source" not in columns or "target" not in columns:
+        _assume_ends(columns, spare, place, notes)
+    for column in list(spare):
+        words = {cell.casefold() for cell in cells_of(column, rows)}
+        if "directed" not in columns and words <= {"directed", "undirected"}:  # Gephi's "Type".
+            columns["directed"] = column
+            spare.remove(column)
+    if "mtbf" in columns and "mttr" in columns and columns["mtbf"].unit != columns["mttr"].unit:
+        raise InputError(f"{place}: mtbf and mttr have different units. Give both in the same one.")
+    if ignored := [column.title for column in spare if column.title]:
+        notes.append(
+            f"{place}: nothing was read from {listed(ignored)}. "
+            f"The columns that count are id, source, target, q, {', '.join(LINK_KEYS)}."
+        )
+    return columns
+
+
+def _assume_ends(
+    columns: dict[str, Column], spare: list[Column], place: str, notes: list[str]
+) -> None:
+    if len(spare) != 2 or columns.keys() & {"source", "target"}:
+        missing = " or ".join(end for end in ("source", "target") if end not in columns)
+        raise InputError(
+            f"{place}: the header has no {missing} column. "
+            "Call the columns of the two nodes source and target."
+        )
+    columns["source"], columns["target"] = spare
+    notes.append(f"{place}: {listed([end.title for end in spare])} were read as source and target.")
+    spare.clear()
+
+
+def without_header(rows: Sequence[Row], place: str, notes: list[str]) -> dict[str, Column]:
+    """Two nodes, and perhaps a third column that is p if it holds probabilities."""
+    if len(rows) > 2 and all(len(c) == len(rows) and set(c) <= {"0", "1"} for _, c in rows):
+        raise InputError(
+            f"{place}: this looks like an adjacency matrix. List one link a row, "
+            "under a header such as source,target."
+        )
+    for at, cells in rows:
+        if not 2 <= len(cells) <= 3 or cells[1] in ("-", "--", "->", "<-", "<->", "=>"):
+            raise InputError(
+                f"{at}: {listed(cells, most=5)} is not two nodes and perhaps a probability. "
+                f"{HEADER_CURE} Quote names that hold spaces."
+            )
+        if len(cells) == 3 and not is_number(cells[2]):
+            raise InputError(
+                f"{at}: the third cell, {cells[2]!r}, is not a number, and no header says what "
+                f"it is. {HEADER_CURE} Quote names that hold spaces."
+            )
+    columns = {"source": Column(0, "source"), "target": Column(1, "target")}
+    thirds = [_is_chance(cells[2], at) for at, cells in rows if len(cells) == 3]
+    # One 9.5 among many 0.95s is a slip to report, not a sign that the column is something else.
+    if 2 * sum(thirds) > len(thirds):
+        columns["p"] = Column(2, "p")
+        notes.append(
+            f"{place}: the third column has no name, and was read as p, the chance that the link "
+            f"works. {HEADER_CURE}"
+        )
+    elif thirds:
+        notes.append(
+            f"{place}: the third column has no name and does not hold probabilities, so it was "
+            "not read. Put a header such as source,target,capacity above the links."
+        )
+    return columns
+
+
+def _is_chance(cell: str, place: str) -> bool:
+    return 0 <= exact_number(cell.replace(",", "."), f"{place}: the third cell") <= 1
+
+
+def cells_of(column: Column, rows: Sequence[Row]) -> list[str]:
+    """One column, with an empty cell where a row stops short."""
+    return [cells[column.index] if column.index < len(cells) else "" for _, cells in rows]

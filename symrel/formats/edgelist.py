@@ -1,0 +1,204 @@
+"""CSV files and plain edge lists: one link a row, with or without a header."""
+
+import ast
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from symrel.errors import InputError
+from symrel.formats.columns import (
+    HEADER_CURE,
+    Column,
+    Row,
+    cells_of,
+    from_header,
+    has_values,
+    recognised,
+    without_header,
+)
+from symrel.formats.links import listed_links, node_names
+from symrel.formats.table import (
+    DELIMITERS,
+    SPACES,
+    Line,
+    is_number,
+    likely_delimiter,
+    lines_of,
+    split,
+    with_decimal_points,
+)
+from symrel.formats.text import Document
+from symrel.model.names import listed
+from symrel.model.network import Link, Network, Node
+
+#: How many lines from the top a header may stand.
+_HEADER_DEPTH = 30
+
+
+@dataclass(frozen=True)
+class _Header:
+    line: Line
+    titles: list[str]
+    delimiter: str
+
+
+def parse(document: Document) -> Network:
+    """Read a network from a table of links."""
+    place = document.place
+    lines = lines_of(document)
+    data = [line for line in lines if not line.mark]
+    notes: list[str] = []
+    header = _header(data) or _commented_header(lines, data) or _foreign_header(data)
+    delimiter = header.delimiter if header else likely_delimiter(data)
+    rows = [
+        (f"{place}, row {line.number}", cells)
+        for line in data
+        if header is None or line.number > header.line.number
+        if (cells := split(line.text, delimiter)) and (header is None or cells != header.titles)
+    ]
+    if not rows:
+        raise InputError(f"{place}: there are no links. List one a row, as in a,b,0.9.")
+    if header:
+        entries = _under_header(header, rows, place, notes)
+        if above := [line.text[:60] for line in data if line.number < header.line.number]:
+            notes.append(f"{place}: what stands above the header was skipped: {listed(above)}.")
+    elif all(len(cells) == 3 and cells[2].startswith("{") for _, cells in rows):
+        entries = [(at, _with_dictionary(at, *cells)) for at, cells in rows]
+    else:
+        entries = _entries(without_header(rows, place, notes), rows)
+    links = listed_links(entries)
+    names = node_names(links)
+    _refuse_hidden_links(lines, delimiter, set(names), place)
+    notes += _first_row_doubts(links, rows[0][0]) if header is None else []
+    notes += _both_ways(links, place)
+    return Network(tuple(map(Node, names)), links, name=document.stem, notes=tuple(notes))
+
+
+def _header(data: Sequence[Line]) -> _Header | None:
+    """The first line near the top that names columns, rather than nodes."""
+    for index, line in enumerate(data[:_HEADER_DEPTH]):
+        for delimiter in DELIMITERS:
+            titles = split(line.text, delimiter)
+            found = recognised(titles)
+            has_ends = "source" in found and "target" in found
+            if not (has_ends or (has_values(found) and len(titles) > 2)):
+                continue
+            below = [split(other.text, delimiter) for other in data[index + 1 : index + 200]]
+            above = [split(other.text, delimiter) for other in data[:index]]
+            if any(map(is_number, titles)) or (below and len(below[0]) < 2):
+                continue
+            if delimiter == SPACES and below and not _same_shape(titles, below, has_ends):
+                continue
+            # Nodes may be called "u" or "source". A header's words are no nodes of other rows.
+            others = above + (below if len(titles[0]) == 1 else [])
+            if len(titles) == 2 and any(set(titles) & set(r) for r in others if r != titles):
+                continue
+            return _Header(line, titles, delimiter)
+    return None
+
+
+def _same_shape(titles: list[str], below: list[list[str]], has_ends: bool) -> bool:
+    """Tell a header from a title such as "Links from Oslo to Bergen, with availability"."""
+    if any(len(row) == len(titles) for row in below):
+        return has_ends or "source" not in recognised(below[0])
+    return has_ends and sum(map(len, recognised(titles).values())) == len(titles)
+
+
+def _commented_header(lines: Sequence[Line], data: Sequence[Line]) -> _Header | None:
+    """A header such as "# from to q", which many programs write."""
+    if not data:
+        return None
+    delimiter = likely_delimiter(data)
+    width = max(len(split(line.text, delimiter)) for line in data[:200])
+    for line in reversed([line for line in lines if line.number < data[0].number]):
+        for own in (delimiter, *DELIMITERS):
+            titles = split(line.text, own)
+            if len(titles) == width and recognised(titles).keys() >= {"source", "target"}:
+                return _Header(line, titles, delimiter)
+    return None
+
+
+def _foreign_header(data: Sequence[Line]) -> _Header | None:
+    """Two unknown words, such as "von;nach", above nodes that are all numbers."""
+    delimiter = likely_delimiter(data)
+    rows = [split(line.text, delimiter) for line in data]
+    if len(rows) < 3 or len(rows[0]) != 2 or any(map(is_number, rows[0])):
+        return None
+    if all(len(row) == 2 and all(map(is_number, row)) for row in rows[1:]):
+        return _Header(data[0], rows[0], delimiter)
+    return None
+
+
+def _under_header(
+    header: _Header, rows: Sequence[Row], place: str, notes: list[str]
+) -> list[tuple[str, dict[str, object]]]:
+    width = len(header.titles)
+    for at, cells in rows:
+        if len(cells) > width:
+            raise InputError(
+                f"{at}: there are {len(cells)} cells, but the header names {width}. Name every "
+                "column, and quote a name or a decimal comma that holds the delimiter."
+            )
+    columns = from_header((f"{place}, row {header.line.number}", header.titles), rows, notes)
+    return _entries(columns, rows)
+
+
+def _entries(
+    columns: dict[str, Column], rows: Sequence[Row]
+) -> list[tuple[str, dict[str, object]]]:
+    entries: list[tuple[str, dict[str, object]]] = [(at, {}) for at, _ in rows]
+    for key, column in columns.items():
+        cells = cells_of(column, rows)
+        if key not in ("id", "source", "target", "directed"):
+            places = [f"{at}: {column.title}" for at, _ in rows]
+            cells = with_decimal_points(cells, places, small=key in ("p", "q"))
+        for (_, entry), cell in zip(entries, cells, strict=True):
+            if cell:
+                entry[key] = cell.removesuffix("%") + "%" if column.in_percent else cell
+    return entries
+
+
+def _with_dictionary(place: str, source: str, target: str, text: str) -> dict[str, object]:
+    """A row as NetworkX's ``write_edgelist`` leaves it: ``1 2 {'p': 0.9}``."""
+    try:
+        attributes = ast.literal_eval(text)
+    except (ValueError, SyntaxError, TypeError, MemoryError):
+        attributes = None
+    if not isinstance(attributes, dict):
+        raise InputError(f"{place}: {text[:60]!r} is not plain data. Write it like {{'p': 0.9}}.")
+    return attributes | {"source": source, "target": target}
+
+
+def _refuse_hidden_links(
+    lines: Sequence[Line], delimiter: str, names: set[str], place: str
+) -> None:
+    """A row that starts with a node such as "#3" must not vanish as a comment."""
+    for line in lines:
+        cells = split(line.mark + line.text, delimiter) if line.mark else []
+        if len(cells) > 1 and cells[0] in names:
+            raise InputError(
+                f"{place}, row {line.number}: this looks like a comment, but {cells[0]!r} is a "
+                "node. Put the name in quotes, or remove the row."
+            )
+
+
+def _first_row_doubts(links: Sequence[Link], place: str) -> list[str]:
+    first, others = links[0], node_names(links[1:])
+    if (first.source, first.target) == (str(len(others)), str(len(links) - 1)):
+        return [f"{place} was read as a link. If it counts the nodes and links, remove it."]
+    ends = {first.source, first.target}
+    if len(links) > 2 and ends.isdisjoint(others) and re.search(r"\D", "".join(ends)):
+        return [f"{place} was read as a link, though no other touches it. {HEADER_CURE}"]
+    return []
+
+
+def _both_ways(links: Sequence[Link], place: str) -> list[str]:
+    pairs = dict.fromkeys((x.source, x.target) for x in links if not x.directed)
+    twice = [(a, b) for a, b in pairs if a < b and (b, a) in pairs]
+    if not twice:
+        return []
+    return [
+        f"{place}: {len(twice)} of the pairs of nodes, such as {listed(twice[0])}, are listed in "
+        "both directions, and each row counts as a two-way link of its own. If that is not meant, "
+        "list each link once, or add a column 'directed'."
+    ]
