@@ -135,9 +135,15 @@ def without_header(rows: Sequence[Row], place: str, notes: list[str]) -> dict[st
                 f"it is. {HEADER_CURE} Quote names that hold spaces."
             )
     columns = {"source": Column(0, "source"), "target": Column(1, "target")}
-    thirds = [_is_chance(cells[2], at) for at, cells in rows if len(cells) == 3]
+    thirds = [
+        exact_number(cells[2].replace(",", "."), f"{at}: the third cell")
+        for at, cells in rows
+        if len(cells) == 3
+    ]
+    chances = [number for number in thirds if 0 <= number <= 1]
+    are_weights = len(chances) < len(thirds) and set(chances) <= {0, 1}
     # One 9.5 among many 0.95s is a slip to report, not a sign that the column is something else.
-    if 2 * sum(thirds) > len(thirds):
+    if 2 * len(chances) >= len(thirds) > 0 and not are_weights:
         columns["p"] = Column(2, "p")
         notes.append(
             f"{place}: the third column has no name, and was read as p, the chance that the link "
@@ -149,10 +155,6 @@ def without_header(rows: Sequence[Row], place: str, notes: list[str]) -> dict[st
             "not read. Put a header such as source,target,capacity above the links."
         )
     return columns
-
-
-def _is_chance(cell: str, place: str) -> bool:
-    return 0 <= exact_number(cell.replace(",", "."), f"{place}: the third cell") <= 1
 
 
 def cells_of(column: Column, rows: Sequence[Row]) -> list[str]:

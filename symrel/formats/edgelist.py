@@ -16,7 +16,7 @@ from symrel.formats.columns import (
     recognised,
     without_header,
 )
-from symrel.formats.links import listed_links, node_names
+from symrel.formats.links import listed_links, look_alikes, node_names
 from symrel.formats.table import (
     DELIMITERS,
     SPACES,
@@ -70,7 +70,7 @@ def parse(document: Document) -> Network:
     names = node_names(links)
     _refuse_hidden_links(lines, delimiter, set(names), place)
     notes += _first_row_doubts(links, rows[0][0]) if header is None else []
-    notes += _both_ways(links, place)
+    notes += _both_ways(links, place) + look_alikes(names, place)
     return Network(tuple(map(Node, names)), links, name=document.stem, notes=tuple(notes))
 
 
@@ -113,7 +113,8 @@ def _commented_header(lines: Sequence[Line], data: Sequence[Line]) -> _Header | 
     for line in reversed([line for line in lines if line.number < data[0].number]):
         for own in (delimiter, *DELIMITERS):
             titles = split(line.text, own)
-            if len(titles) == width and recognised(titles).keys() >= {"source", "target"}:
+            found = recognised(titles).keys()
+            if len(titles) == width and (found >= {"source", "target"} or "q" in found):
                 return _Header(line, titles, delimiter)
     return None
 

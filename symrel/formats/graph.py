@@ -50,7 +50,8 @@ class GraphBuilder:
         """Add a link between two ids. Its own ``directed`` attribute overrides ``directed``."""
         place = f"{self._place}, link {len(self._links) + 1} ({source} to {target})"
         self._require_nodes(place, source, target)
-        values = {"directed": directed} | read_values(attributes, LINK_KEYS, place, self._unread)
+        values = read_values(attributes, LINK_KEYS, place, self._unread)
+        values.setdefault("directed", directed)
         self._links.append(Link(text_of(attributes, "id") or "", source, target, **values))
 
     def add_demand(self, source: str, target: str, value: object) -> None:
@@ -65,7 +66,9 @@ class GraphBuilder:
         names = {node_id: node.name for node_id, node in nodes.items()}
         ids = self._link_ids(notes)
         if self._unread:
-            notes.append(f"{len(self._unread)} values were left out. The first: {self._unread[0]}")
+            notes.append(
+                f"{self._unread[0]} Such values ({len(self._unread)} in all) were left out."
+            )
         # Many files use "source" for where their data came from, so only a node counts.
         terminals = names | {node: node for node in names.values()}
         return Network(

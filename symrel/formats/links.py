@@ -31,3 +31,16 @@ def listed_links(rows: Sequence[tuple[str, Mapping[str, object]]]) -> tuple[Link
 def node_names(links: Sequence[Link]) -> list[str]:
     """The ends of ``links``, each once, in order of appearance."""
     return list(dict.fromkeys(end for link in links for end in (link.source, link.target)))
+
+
+def look_alikes(names: Sequence[str], place: str) -> list[str]:
+    """A note on names that were probably meant as one, such as Oslo and oslo, or 1 and 1.0."""
+    first_by_look: dict[str, str] = {}
+    for node in names:
+        first = first_by_look.setdefault("".join(node.casefold().split()).removesuffix(".0"), node)
+        if first != node:
+            return [
+                f"{place}: {first!r} and {node!r} were read as two nodes. "
+                "If they are one, spell them alike."
+            ]
+    return []

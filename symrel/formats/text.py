@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -87,6 +88,8 @@ def decode(data: bytes, place: str) -> Document:
         text, is_guess = _legacy_text(data), True
     # Joining files leaves marks in the middle, and DOS tools leave a Ctrl-Z at the end.
     text = _LINE_END.sub("\n", text).replace("\ufeff", "").rstrip("\x1a\0")
+    # Two spellings of a name that look the same must not become two nodes.
+    text = unicodedata.normalize("NFC", text.replace("\xa0", " ").replace("\u200b", ""))
     if "\0" in text:
         raise InputError(f"{place}: this is not a text file. Save the network as CSV or TOML.")
     if not text.strip():
@@ -115,8 +118,10 @@ def _stated_encoding(data: bytes) -> str | None:
 
 
 def _legacy_text(data: bytes) -> str:
-    try:
-        return data.decode("cp1252")
-    except UnicodeDecodeError:
-        # Latin-1 gives every byte its own character, so different names stay different.
-        return data.decode("latin-1")
+    """Keep what is valid UTF-8, since a file may have been joined from two sources."""
+    # Latin-1 fills the five gaps of Windows-1252, so that different names stay different.
+    strays = {
+        0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte)
+        for byte in range(128, 256)
+    }
+    return data.decode("utf-8", "surrogateescape").translate(strays)

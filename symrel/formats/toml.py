@@ -6,7 +6,7 @@ from typing import Any
 
 from symrel.errors import InputError
 from symrel.formats.fields import LINK_KEYS, NODE_KEYS, key_for, name, read_values
-from symrel.formats.links import listed_links, node_names
+from symrel.formats.links import listed_links, look_alikes, node_names
 from symrel.formats.text import Document
 from symrel.model.names import suggestion
 from symrel.model.network import Hop, Link, Network, Node
@@ -119,7 +119,7 @@ def _nodes(
         f"{place}: {node!r} is in [nodes], but no link touches it. Check its spelling."
         for node in unlinked[:5]
     )
-    return tuple(nodes.values()), notes
+    return tuple(nodes.values()), (*notes, *look_alikes(linked, place))
 
 
 def _by_pair(entries: object, place: str) -> Iterator[tuple[tuple[str, str], object]]:

@@ -41,3 +41,8 @@ def test_size_limit(read_as, monkeypatch):
     monkeypatch.setattr(text, "MAX_FILE_BYTES", 10)
     with pytest.raises(TooLargeError):
         read_as("n.csv", SAMPLE)
+
+
+def test_spellings_that_look_the_same_become_the_same():
+    assert decode("New\xa0York Krako\u0301w".encode(), "f").text == "New York Kraków"
+    assert decode(SAMPLE.encode() + SAMPLE.encode("cp1252"), "f").text == SAMPLE * 2
