@@ -1,1 +1,40 @@
-"""Exact network reliability formulas."""
+"""Exact network reliability formulas, in SymPy and LaTeX."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from symrel.errors import InputError as InputError
+from symrel.errors import SymrelError as SymrelError
+from symrel.errors import TooLargeError as TooLargeError
+
+if TYPE_CHECKING:
+    from symrel.algebra.formula import Formula as Formula
+    from symrel.figures.curves import plot as plot
+    from symrel.formats.families import family as family
+    from symrel.formats.read import read as read
+    from symrel.measures.reliability import paths as paths
+    from symrel.measures.reliability import reliability as reliability
+    from symrel.model.network import Network as Network
+
+# A name is imported at its first use, so that each command loads only what it needs.
+_HOMES = {
+    "Formula": "algebra.formula",
+    "Network": "model.network",
+    "family": "formats.families",
+    "paths": "measures.reliability",
+    "plot": "figures.curves",
+    "read": "formats.read",
+    "reliability": "measures.reliability",
+}
+
+__all__ = ["InputError", "SymrelError", "TooLargeError", *_HOMES]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'symrel' has no attribute {name!r}")
+        return getattr(import_module(f"symrel.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted(__all__)

@@ -1,0 +1,122 @@
+"""The kinds of value that a formula can be worked out in."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
+
+from symrel import compiled
+from symrel.algebra import expression
+from symrel.algebra.expression import Expression
+from symrel.errors import TooLargeError
+
+if TYPE_CHECKING:
+    from symrel.diagram.layers import Diagram
+
+#: Anything that has ``+`` and ``*``.
+Value = TypeVar("Value", bound=Any)
+
+MAX_WRITTEN_STATES = 1_000_000
+#: FLINT sums this many states in the time that Numba takes to start.
+FLINT_STATES = 40_000
+#: In narrower diagrams than this, interpolation costs more than machine words save.
+FLINT_STATES_A_LAYER = 30
+
+
+class Odds(NamedTuple, Generic[Value]):
+    """The chances of a signal's outcomes. ``lost`` is None where that cannot happen."""
+
+    up: Value
+    down: Value
+    lost: Value | None = None
+
+
+class Arithmetic(ABC, Generic[Value]):
+    @abstractmethod
+    def constant(self, value: Fraction | int) -> Value: ...
+
+    @abstractmethod
+    def opposite(self, chance: Value, direct: Value) -> Value:
+        """``1 - chance``, where ``direct`` is the same thing reached without subtracting."""
+
+    @abstractmethod
+    def diagram(self, diagram: "Diagram", odds: Sequence[Odds[Value]]) -> Odds[Value]: ...
+
+
+class Floats(Arithmetic[Any]):
+    """Floats, or flat arrays of them. Nothing is subtracted, so tiny values keep their digits."""
+
+    def constant(self, value: Fraction | int) -> float:
+        return float(value)
+
+    def opposite(self, chance: Any, direct: Any) -> Any:
+        return direct
+
+    def diagram(self, diagram: "Diagram", odds: Sequence[Odds[Any]]) -> Odds[Any]:
+        import numpy as np
+
+        from symrel.diagram.sweep import sweep_floats
+
+        chances = [0.0 if chance is None else chance for signal in odds for chance in signal]
+        if all(isinstance(chance, float) for chance in chances):
+            up, down = sweep_floats(diagram, np.reshape(chances, (-1, 3, 1)))
+            return Odds(float(up[0]), float(down[0]))
+        table = np.array(np.broadcast_arrays(*chances))
+        return Odds(*sweep_floats(diagram, table.reshape(len(odds), 3, table.shape[1])))
+
+
+class Exact(Arithmetic[Any]):
+    """FLINT's polynomials with rational coefficients. A fraction is one of degree 0."""
+
+    def __init__(self) -> None:
+        from flint import fmpq_poly
+
+        self._polynomial = fmpq_poly
+
+    def constant(self, value: Fraction | int) -> Any:
+        return self._polynomial([value.numerator], value.denominator)
+
+    def variable(self) -> Any:
+        return self._polynomial([0, 1])
+
+    def opposite(self, chance: Any, direct: Any) -> Any:
+        return direct
+
+    def diagram(self, diagram: "Diagram", odds: Sequence[Odds[Any]]) -> Odds[Any]:
+        from symrel.diagram.modular import sweep_exactly
+        from symrel.diagram.sweep import sweep
+
+        wide = diagram.states > FLINT_STATES_A_LAYER * len(odds)
+        if wide and (compiled.is_loaded() or diagram.states > FLINT_STATES):
+            up = sweep_exactly(diagram, [(signal.up, signal.down) for signal in odds])
+        else:
+            up = sweep(diagram, odds, self.constant(0), self.constant(1))
+        return Odds(up, 1 - up)
+
+    @staticmethod
+    def coefficients(polynomial: Any) -> list[Fraction]:
+        """Rising, and at least one."""
+        return [Fraction(int(x.p), int(x.q)) for x in polynomial.coeffs()] or [Fraction(0)]
+
+
+class Written(Arithmetic[Expression]):
+    """Expressions as a person would write them: ``1 - q_1*q_2`` for two links in parallel."""
+
+    def constant(self, value: Fraction | int) -> Expression:
+        return expression.constant(value)
+
+    def opposite(self, chance: Expression, direct: Expression) -> Expression:
+        return expression.one_minus(chance)
+
+    def diagram(self, diagram: "Diagram", odds: Sequence[Odds[Expression]]) -> Odds[Expression]:
+        from symrel.diagram.sweep import sweep
+
+        if diagram.states > MAX_WRITTEN_STATES:
+            raise TooLargeError(
+                f"The formula has {diagram.states:,} sub-expressions, and at most "
+                f"{MAX_WRITTEN_STATES:,} are written out. Ask for its polynomial or its value."
+            )
+        zero, one = expression.ZERO, expression.ONE
+        return Odds[Expression](
+            sweep(diagram, odds, zero, one), sweep(diagram, odds, one, zero, count_lost=True)
+        )

@@ -1,0 +1,128 @@
+"""What a formula is made of: a sum of disjoint products, or a circuit with diagrams in it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+
+from symrel.algebra.arithmetic import Arithmetic, Odds, Value
+from symrel.boolean.sets import Term, members
+from symrel.diagram.circuit import Circuit, Join
+
+
+class Body(ABC):
+    @abstractmethod
+    def value(self, arithmetic: Arithmetic[Value], parts: Sequence[Odds[Value]]) -> Value:
+        """Work the formula out, given each part's chances of working and of failing."""
+
+    def complement(self) -> "Body":
+        return Remainder(self)
+
+    @property
+    def subtracts(self) -> bool:
+        """Whether floats could cancel, so that a small value would lose its digits."""
+        return False
+
+
+@dataclass(frozen=True)
+class DisjointSum(Body):
+    terms: tuple[Term, ...]
+
+    def value(self, arithmetic: Arithmetic[Value], parts: Sequence[Odds[Value]]) -> Value:
+        total, one = arithmetic.constant(0), arithmetic.constant(1)
+        for term in self.terms:
+            product = one
+            for part in members(term.up):
+                product = product * parts[part].up
+            for part in members(term.down):
+                product = product * parts[part].down
+            total = total + product
+        return total
+
+
+@dataclass(frozen=True)
+class Remainder(Body):
+    """One minus another body."""
+
+    other: Body
+
+    def value(self, arithmetic: Arithmetic[Value], parts: Sequence[Odds[Value]]) -> Value:
+        chance = self.other.value(arithmetic, parts)
+        return arithmetic.opposite(
+            chance, arithmetic.constant(1) + arithmetic.constant(-1) * chance
+        )
+
+    def complement(self) -> Body:
+        return self.other
+
+    @property
+    def subtracts(self) -> bool:
+        return True
+
+
+@dataclass(frozen=True)
+class CircuitBody(Body):
+    circuit: Circuit
+    failing: bool = False
+
+    def value(self, arithmetic: Arithmetic[Value], parts: Sequence[Odds[Value]]) -> Value:
+        # Each signal is used once, so it can be forgotten then: exact values are large.
+        signals = dict(enumerate(parts))
+        for signal, gate in enumerate(self.circuit.gates, self.circuit.part_count):
+            inputs = [signals.pop(index) for index in gate.inputs]
+            if isinstance(gate.operation, Join):
+                signals[signal] = _JOINS[gate.operation](arithmetic, *inputs)
+            else:
+                signals[signal] = arithmetic.diagram(gate.operation, inputs)
+        required = [_two_state(signals[index]) for index in self.circuit.required]
+        if not required:
+            return arithmetic.constant(0 if self.failing else 1)
+        whole = reduce(lambda first, second: _series(arithmetic, first, second), required)
+        return whole.down if self.failing else whole.up
+
+    def complement(self) -> Body:
+        return replace(self, failing=not self.failing)
+
+
+def _two_state(odds: Odds[Value]) -> Odds[Value]:
+    return odds if odds.lost is None else Odds(odds.up, odds.down + odds.lost)
+
+
+def _series(arithmetic: Arithmetic[Value], first: Odds[Value], second: Odds[Value]) -> Odds[Value]:
+    """Neither can be lost: only a signal between two terminals can."""
+    up = first.up * second.up
+    return Odds(up, arithmetic.opposite(up, first.down + first.up * second.down))
+
+
+def _parallel(
+    arithmetic: Arithmetic[Value], first: Odds[Value], second: Odds[Value]
+) -> Odds[Value]:
+    down = first.down * second.down
+    lost = _either_lost(first, second)
+    up = _unless_lost(second, first.up) + first.down * second.up
+    return Odds(arithmetic.opposite(down, up) if lost is None else up, down, lost)
+
+
+def _chain(arithmetic: Arithmetic[Value], first: Odds[Value], second: Odds[Value]) -> Odds[Value]:
+    stranded = first.down * second.down
+    lost = _either_lost(first, second)
+    return Odds(
+        first.up * second.up,
+        first.up * second.down + first.down * second.up,
+        stranded if lost is None else lost + stranded,
+    )
+
+
+def _unless_lost(odds: Odds[Value], chance: Value) -> Value:
+    result: Value = chance if odds.lost is None else chance * (odds.up + odds.down)
+    return result
+
+
+def _either_lost(first: Odds[Value], second: Odds[Value]) -> Value | None:
+    if second.lost is None:
+        return first.lost
+    only_second = _unless_lost(first, second.lost)
+    return only_second if first.lost is None else first.lost + only_second
+
+
+_JOINS = {Join.SERIES: _series, Join.PARALLEL: _parallel, Join.CHAIN: _chain}

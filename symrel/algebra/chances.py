@@ -1,0 +1,80 @@
+"""The probability of each part, from what a caller passes and what the file says."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from numbers import Rational
+from typing import Any
+
+from symrel.errors import InputError
+from symrel.model.names import suggestion
+from symrel.model.numbers import probability
+from symrel.model.parts import Part
+
+#: A number, an array of numbers, or a mapping from names to either.
+Chances = Any
+
+_ARGUMENT = {"link": "p", "node": "node_p"}
+
+
+def resolve(parts: Sequence[Part], title: str, given: Mapping[str, Chances]) -> list[Any]:
+    """A fraction or a float array for each part. ``given`` holds the argument for each kind."""
+    values: list[Any] = [part.p for part in parts]
+    for kind, chances in given.items():
+        if chances is None:
+            continue
+        places = {part.name: index for index, part in enumerate(parts) if part.kind == kind}
+        if kind == "node" and not places:
+            raise InputError(
+                f"{title}: no node can fail in this formula. "
+                "Pass node_p to symrel.reliability, or give the nodes a p in the file."
+            )
+        if not isinstance(chances, Mapping):
+            common = _checked(chances, _ARGUMENT[kind])
+            for index in places.values():
+                values[index] = common
+            continue
+        for key, chance in chances.items():
+            if str(key) not in places:
+                raise InputError(
+                    f"{title}: the formula has no {kind} {str(key)!r}. "
+                    + suggestion(str(key), places)
+                )
+            values[places[str(key)]] = _checked(chance, f"p of {kind} {key}")
+    missing = [part for part, value in zip(parts, values, strict=True) if value is None]
+    if missing:
+        others = f" or {len(missing) - 1} more" if len(missing) > 1 else ""
+        raise InputError(
+            f"{title}: no probability is given for {missing[0].kind} {missing[0].name}{others}. "
+            "Set every link with --p 0.99 (p=0.99 in Python), or give each a p in the file."
+        )
+    return values
+
+
+def asks_for_exact(given: Mapping[str, Chances]) -> bool:
+    """Whether the caller passed a ``Fraction``, and nothing inexact beside it."""
+    values = [
+        value
+        for chances in given.values()
+        if chances is not None
+        for value in (chances.values() if isinstance(chances, Mapping) else [chances])
+    ]
+    has_fraction = any(isinstance(x, Rational) and not isinstance(x, int) for x in values)
+    return has_fraction and all(isinstance(x, Rational) for x in values)
+
+
+def _checked(chance: Any, what: str) -> Any:
+    if not isinstance(chance, list | tuple | range) and not getattr(chance, "ndim", 0):
+        return probability(chance, what)
+    import numpy as np
+
+    try:
+        array = np.asarray(chance, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{what} is not an array of numbers. Pass one like [0.9, 0.99].") from None
+    for outlier in array[~((array >= 0) & (array <= 1))]:
+        probability(outlier, f"A value of {what}")
+    return array
+
+
+def is_single(values: Sequence[Any]) -> bool:
+    return all(isinstance(value, Fraction) for value in values)

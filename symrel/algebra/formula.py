@@ -1,0 +1,182 @@
+"""The one type that every measure returns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from symrel.algebra import chances, evaluation
+from symrel.algebra.arithmetic import Exact, Odds, Written
+from symrel.algebra.bodies import Body
+from symrel.algebra.chances import Chances
+from symrel.algebra.expression import Expression, Listing, Symbol
+from symrel.algebra.listing import MAX_FLAT_SIZE, READABLE_SIZE, count_terms, lay_out
+from symrel.algebra.polynomial import MAX_LINKS, Polynomial
+from symrel.algebra.text import equations
+from symrel.errors import InputError, TooLargeError
+from symrel.model.parts import Part
+
+if TYPE_CHECKING:
+    import sympy
+
+_COMPLEMENT_NAMES = {"R": "Q", "Q": "R"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Formula:
+    """An exact formula in the chances p_i and q_i = 1 - p_i of independent parts.
+
+    >>> import symrel
+    >>> R = symrel.reliability("ring:4", source=1, target=3)
+    >>> print(R)
+    R = 1 - (1 - p_1*p_2)*(1 - p_3*p_4)
+    >>> R.evaluate(p=Fraction(9, 10))
+    Fraction(9639, 10000)
+    """
+
+    _body: Body
+    #: The links, then the nodes that can fail. Each has an ``id`` and a ``subscript``.
+    parts: tuple[Part, ...]
+    #: The method that ran.
+    method: str
+    #: The network and the event, in words.
+    title: str
+    #: The letter on the left of the equals sign.
+    name: str = "R"
+    #: What the user should know of the result.
+    notes: tuple[str, ...] = ()
+    #: Derives the complement, where the method has a better way than taking this from 1.
+    _derive_complement: Callable[[], Body] | None = field(default=None)
+
+    def evaluate(self, p: Chances = None, node_p: Chances = None, *, exact: bool = False) -> Any:
+        """The value when links work with chance ``p`` and nodes with ``node_p``.
+
+        Each is a number, an array, or a mapping from link id or node name to either. What is not
+        given comes from the file. Fractions, or ``exact=True``, give a ``Fraction``; arrays give an
+        array; anything else gives a float.
+        """
+        given = {"link": p, "node": node_p}
+        values = chances.resolve(self.parts, self.title, given)
+        if not chances.is_single(values):
+            if exact:
+                raise InputError("An array cannot be exact. Pass one fraction at a time.")
+            return evaluation.array_value(self._body, values)
+        if exact or chances.asks_for_exact(given):
+            return evaluation.exact_value(self._body, values)
+        return evaluation.float_value(self._body, values)
+
+    def complement(self) -> "Formula":
+        """One minus this formula, in a form that keeps the digits of a tiny value."""
+        return self._complement
+
+    def expr(self) -> "sympy.Expr":
+        """The formula as one SymPy expression. If it is too large, use :meth:`subexpressions`."""
+        from symrel.algebra.to_sympy import to_sympy
+
+        listing = self._listing(MAX_FLAT_SIZE)
+        if listing.definitions:
+            raise TooLargeError(
+                f"{self.title}: the formula is too long or too deep for one expression. "
+                f"subexpressions() gives it in {len(listing.definitions):,} named pieces."
+            )
+        return to_sympy(listing.result)
+
+    def subexpressions(self) -> "tuple[list[tuple[sympy.Symbol, sympy.Expr]], sympy.Expr]":
+        """Named pieces, each in terms of earlier ones, and the formula in terms of them."""
+        from symrel.algebra.to_sympy import to_sympy
+
+        listing = self._listing()
+        pieces = [(to_sympy(name), to_sympy(value)) for name, value in listing.definitions]
+        return pieces, to_sympy(listing.result)
+
+    @property
+    def terms(self) -> int:
+        """The number of products, were every sum multiplied out."""
+        return count_terms(self._written)
+
+    def polynomial(self, form: str = "p") -> "sympy.Poly":
+        """The exact polynomial when every link has the same p. Nodes keep their own values.
+
+        The forms ``"p"`` and ``"q"`` are in that one symbol. ``"counts"`` and ``"cuts"`` are in both.
+        """
+        import sympy
+
+        coefficients: dict[tuple[int, ...], Any] = {}
+        for value, i, j in self._polynomial.monomials(form):
+            powers = {"p": (i,), "q": (j,)}.get(form, (i, j))
+            coefficients[powers] = coefficients.get(powers, 0) + sympy.Rational(value)
+        symbols = sympy.symbols([form] if form in ("p", "q") else ["p", "q"])
+        return sympy.Poly.from_dict(coefficients, *symbols)
+
+    def counts(self) -> list[int | Fraction]:
+        """The working states with 0, 1, 2, ... working links, weighted where nodes can fail."""
+        return [x.numerator if x.denominator == 1 else x for x in self._polynomial.counts]
+
+    def signature(self) -> list[Fraction]:
+        """The chance that the first, second, ... link to fail is the one that ends the event."""
+        return self._polynomial.signature
+
+    def latex(self, *, document: bool = False, legend: bool = True) -> str:
+        """The formula as a LaTeX fragment that needs only amsmath, or as a whole document."""
+        from symrel.algebra import latex
+
+        body = latex.equation(self.name, self._listing())
+        if legend:
+            body += "\n" + latex.legend(self.parts)
+        return latex.document(body, self.title) if document else body
+
+    def polynomial_latex(self, form: str = "p", *, document: bool = False) -> str:
+        """The same for the polynomial."""
+        from symrel.algebra import latex
+
+        body = latex.equation(f"{self.name}(p)", Listing(self._polynomial.expression(form)))
+        return latex.document(body, self.title) if document else body
+
+    def __str__(self) -> str:
+        return "\n".join(equations(self.name, self._listing()))
+
+    def __repr__(self) -> str:
+        return f"<Formula {self.name} for {self.title}, by {self.method}>"
+
+    def _repr_latex_(self) -> str | None:
+        from symrel.algebra import latex
+
+        try:
+            return latex.notebook(self.name, self._listing())
+        except TooLargeError:
+            return None
+
+    def _listing(self, max_size: int = READABLE_SIZE) -> Listing:
+        return lay_out(self._written, max_size)
+
+    @cached_property
+    def _written(self) -> Expression:
+        symbols = [
+            Odds[Expression](Symbol("p", part.subscript, rank), Symbol("q", part.subscript, rank))
+            for rank, part in enumerate(self.parts)
+        ]
+        return self._body.value(Written(), symbols)
+
+    @cached_property
+    def _polynomial(self) -> Polynomial:
+        links = sum(part.kind == "link" for part in self.parts)
+        if links > MAX_LINKS:
+            raise TooLargeError(
+                f"{self.title}: the polynomial would have degree {links:,}, and the limit is "
+                f"{MAX_LINKS:,}. Evaluate the formula at the values of p that you need."
+            )
+        exact = Exact()
+        ups = [
+            exact.variable() if part.kind == "link" or part.p is None else exact.constant(part.p)
+            for part in self.parts
+        ]
+        return Polynomial(self._body.value(exact, [Odds(up, 1 - up) for up in ups]), links)
+
+    @cached_property
+    def _complement(self) -> "Formula":
+        derive = self._derive_complement or self._body.complement
+        name = _COMPLEMENT_NAMES[self.name]
+        other = replace(self, _body=derive(), name=name, _derive_complement=None)
+        vars(other)["_complement"] = self
+        return other

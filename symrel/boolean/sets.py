@@ -1,0 +1,56 @@
+"""Sets of parts and products of parts, as bit masks: bit ``i`` is part ``i``."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+
+class Term(NamedTuple):
+    """The event that every part of ``up`` works and every part of ``down`` has failed."""
+
+    up: int
+    down: int = 0
+
+    def dual(self) -> "Term":
+        """The same term with working and failed exchanged."""
+        return Term(self.down, self.up)
+
+
+def members(mask: int) -> Iterator[int]:
+    """The set bits of ``mask``, rising.
+
+    >>> list(members(0b1010))
+    [1, 3]
+    """
+    while mask:
+        lowest = mask & -mask
+        yield lowest.bit_length() - 1
+        mask ^= lowest
+
+
+def mask_of(indices: Iterable[int]) -> int:
+    mask = 0
+    for index in indices:
+        mask |= 1 << index
+    return mask
+
+
+def by_size(sets: Iterable[int]) -> list[int]:
+    """Sort by size, then by part number."""
+    return sorted(sets, key=lambda mask: (mask.bit_count(), *members(mask)))
+
+
+def absorb(sets: Iterable[int]) -> list[int]:
+    """Apply A + AB = A. What is left comes by size, and otherwise in the order given.
+
+    >>> absorb([0b011, 0b110, 0b001])
+    [1, 6]
+    """
+    kept = []
+    rest = sorted(dict.fromkeys(sets), key=int.bit_count)
+    while rest:
+        smallest = rest[0]
+        if smallest.bit_count() == rest[-1].bit_count():
+            return kept + rest
+        kept.append(smallest)
+        rest = [mask for mask in rest if mask & smallest != smallest]
+    return kept

@@ -1,0 +1,52 @@
+"""What every command shares: groups of options, progress, and errors as exit statuses."""
+
+import dataclasses
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import typer
+
+from symrel import progress
+from symrel.cli.terminal import Terminal, warn
+from symrel.errors import SymrelError, TooLargeError
+
+BAD_INPUT, TOO_LARGE, INTERRUPTED = 2, 3, 130
+
+
+def register(app: typer.Typer, command: Callable[..., None]) -> None:
+    """Add a command. A parameter whose type is a dataclass stands for that group of options."""
+    groups: dict[str, Any] = {}
+    options: list[inspect.Parameter] = []
+    for parameter in inspect.signature(command).parameters.values():
+        if isinstance(parameter.annotation, type) and dataclasses.is_dataclass(
+            parameter.annotation
+        ):
+            groups[parameter.name] = parameter.annotation
+            options += inspect.signature(parameter.annotation).parameters.values()
+        else:
+            options.append(parameter)
+
+    def run(**values: Any) -> None:
+        try:
+            with progress.listening(Terminal()):
+                for name, group in groups.items():
+                    fields = inspect.signature(group).parameters
+                    values[name] = group(**{field: values.pop(field) for field in fields})
+                command(**values)
+        except SymrelError as error:
+            warn(f"Error: {error}")
+            raise typer.Exit(TOO_LARGE if isinstance(error, TooLargeError) else BAD_INPUT) from None
+        except MemoryError:
+            warn("Error: memory ran out. Close other programs, or take a smaller network.")
+            raise typer.Exit(TOO_LARGE) from None
+        except KeyboardInterrupt:
+            warn("Stopped.")
+            raise typer.Exit(INTERRUPTED) from None
+
+    keywords = [option.replace(kind=inspect.Parameter.KEYWORD_ONLY) for option in options]
+    vars(run)["__signature__"] = inspect.Signature(keywords)
+    run.__annotations__ = {option.name: option.annotation for option in options}
+    summary, _, example = (inspect.getdoc(command) or "").partition("Example: ")
+    name = command.__name__.replace("_", "-")
+    app.command(name, help=summary, epilog=f"\b\nExample: {example}")(run)

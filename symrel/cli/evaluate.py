@@ -1,0 +1,42 @@
+"""``symrel evaluate``."""
+
+from typing import Annotated, Any
+
+from typer import Option
+
+from symrel.cli.options import EventOptions, Input, MethodOptions
+from symrel.cli.results import Output
+from symrel.cli.terminal import number, table
+
+
+def evaluate(
+    given: Input,
+    event: EventOptions,
+    how: MethodOptions,
+    output: Output,
+    exact: Annotated[bool, Option("--exact", help="Give the exact fraction too.")] = False,
+) -> None:
+    """Give the reliability and the unreliability as numbers.
+
+    Example: symrel evaluate grid:5x5 --source 1 --target 25 --p 0.99
+    """
+    from symrel.algebra.chances import resolve
+    from symrel.model.parts import network_parts
+
+    network = given.network
+    # A missing probability should not wait for the end of a long derivation.
+    resolve(network_parts(network), network.name, {})
+    formula = how.derive(given, event)
+    value = formula.evaluate(exact=exact)
+    opposite = 1 - value if exact else formula.complement().evaluate()
+    result: dict[str, Any] = {
+        "reliability": float(value),
+        "unreliability": float(opposite),
+        "nodes": len(network.nodes),
+        "links": len(network.links),
+        "method": formula.method,
+    }
+    if exact:
+        result["exact"] = f"{value.numerator}/{value.denominator}"
+    rows = [(key, number(x) if isinstance(x, float) else x) for key, x in result.items()]
+    output.emit(result if output.as_json else f"{formula.title}\n{table(rows)}", given.file)

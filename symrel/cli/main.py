@@ -1,0 +1,34 @@
+"""The ``symrel`` command."""
+
+import os
+import sys
+
+import typer
+
+from symrel.cli import evaluate, formula, plot, polynomial, sets
+from symrel.cli.command import register
+
+app = typer.Typer(
+    help="Exact network reliability formulas, in SymPy and LaTeX.\n\n"
+    "Exit status: 0 done, 2 bad input, 3 too large for the limits.",
+    epilog="Example: symrel formula examples/bridge.toml --latex",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+for command in (evaluate.evaluate, formula.formula, polynomial.polynomial, sets.paths, plot.plot):
+    register(app, command)
+
+
+def main() -> None:
+    # Exact results have more digits than Python prints by default.
+    sys.set_int_max_str_digits(0)
+    # Idle BLAS threads only slow the start: nothing here multiplies large matrices.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="symrel")

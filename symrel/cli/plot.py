@@ -1,0 +1,33 @@
+"""``symrel plot``."""
+
+import json
+from typing import Annotated
+
+from typer import Option
+
+from symrel.cli.options import EventOptions, Input, MethodOptions
+from symrel.cli.results import Json, protect_inputs
+from symrel.cli.terminal import show
+
+
+def plot(
+    given: Input,
+    event: EventOptions,
+    how: MethodOptions,
+    path: Annotated[
+        str, Option("--output", "-o", metavar="FILE", help="A .png, .svg or .pdf file.")
+    ] = "reliability.png",
+    as_json: Json = False,
+) -> None:
+    """Plot the reliability against one p on every link.
+
+    Example: symrel plot examples/k5.toml -o k5.pdf
+    """
+    from symrel.figures import curves, files
+
+    files.image_format(path)
+    protect_inputs(path, given.file)
+    axes = curves.plot(how.derive(given, event))
+    files.save(axes, path)
+    p, values = zip(*axes.lines[0].get_xydata().tolist(), strict=True)  # type: ignore[union-attr]
+    show(json.dumps({"file": path, "p": p, "reliability": values}) if as_json else f"Wrote {path}")

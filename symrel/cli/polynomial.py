@@ -1,0 +1,56 @@
+"""``symrel polynomial``."""
+
+from typing import Annotated, Any
+
+from typer import Option
+
+from symrel.cli.options import EventOptions, Input, MethodOptions
+from symrel.cli.results import LatexOptions, Output
+from symrel.cli.terminal import fold, note, number, table
+
+
+def polynomial(
+    given: Input,
+    event: EventOptions,
+    how: MethodOptions,
+    output: Output,
+    latex: LatexOptions,
+    form: Annotated[
+        str,
+        Option(metavar="NAME", help="Powers of p or of q, or by counts, cuts or signature."),
+    ] = "p",
+) -> None:
+    """Derive the exact polynomial for one p on every link.
+
+    Example: symrel polynomial dodecahedron --form counts
+    """
+    from symrel.algebra.polynomial import FORMS
+    from symrel.algebra.text import to_text
+    from symrel.model.names import choice
+
+    choice(form, FORMS, "polynomial form")
+    formula = how.derive(given, event)
+    if any(part.kind != "link" for part in formula.parts):
+        note("p is the links' chance. Nodes keep their own values, so coefficients are fractions.")
+    text = to_text(formula._polynomial.expression(form))
+    result: str | dict[str, Any]
+    if output.as_json:
+        counts = [count if isinstance(count, int) else str(count) for count in formula.counts()]
+        result = {"polynomial": text, "counts": counts, "method": formula.method}
+        if form == "signature":
+            result["signature"] = list(map(str, formula.signature()))
+        if latex.wanted:
+            result["latex"] = formula.polynomial_latex(form, document=latex.document)
+    elif latex.wanted:
+        result = formula.polynomial_latex(form, document=latex.document)
+    else:
+        result = f"{formula.title}\n\n{fold(f'R(p) = {text}')}"
+        if given.p is not None:
+            result += f"\nR({given.p}) = {number(formula.evaluate())}"
+        if form == "signature":
+            rows = [
+                ("k", "chance that the k-th failure ends it"),
+                *enumerate(formula.signature(), 1),
+            ]
+            result += f"\n\n{table(rows)}"
+    output.emit(result, given.file)

@@ -1,0 +1,50 @@
+"""Where a result goes, and in which notation."""
+
+import json
+import os
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from typer import Option
+
+from symrel.cli.terminal import show
+from symrel.errors import InputError
+
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+
+
+@dataclass(frozen=True)
+class Output:
+    as_json: Json = False
+    path: Annotated[
+        str | None,
+        Option("--output", "-o", metavar="FILE", help="Write the result here.", show_default=False),
+    ] = None
+
+    def emit(self, result: str | dict[str, Any], *inputs: str) -> None:
+        """Print or write text, or a dictionary as JSON. None of ``inputs`` is ever overwritten."""
+        text = result if isinstance(result, str) else json.dumps(result, allow_nan=False)
+        if self.path is None:
+            show(text)
+            return
+        from symrel.output import write_atomically
+
+        protect_inputs(self.path, *inputs)
+        write_atomically(self.path, text.rstrip("\n") + "\n")
+
+
+@dataclass(frozen=True)
+class LatexOptions:
+    latex: Annotated[bool, Option("--latex", help="Print a LaTeX fragment.")] = False
+    document: Annotated[bool, Option("--document", help="Print a whole LaTeX document.")] = False
+
+    @property
+    def wanted(self) -> bool:
+        return self.latex or self.document
+
+
+def protect_inputs(output: str, *inputs: str) -> None:
+    output = os.path.expanduser(output)
+    for path in inputs:
+        if os.path.exists(output) and os.path.exists(path) and os.path.samefile(output, path):
+            raise InputError(f"{output}: this is the input file. Write to another name.")

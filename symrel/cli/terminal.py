@@ -1,0 +1,108 @@
+"""Results go to standard output. Notes, errors and progress go to standard error."""
+
+import re
+import shutil
+import sys
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+
+from symrel.progress import Advance
+
+_QUIET_SECONDS = 1.0
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def show(text: str) -> None:
+    print(_harmless(text.rstrip("\n")))
+
+
+def warn(message: str) -> None:
+    print(_harmless(message), file=sys.stderr)
+
+
+def note(*messages: str) -> None:
+    for message in messages:
+        warn(f"Note: {message}")
+
+
+def _harmless(text: str) -> str:
+    """A name in a file must not be able to drive the terminal."""
+    return _CONTROL.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
+
+
+def number(value: float) -> str:
+    return f"{value:.12g}"
+
+
+def table(rows: Iterable[Sequence[object]]) -> str:
+    """Left-aligned columns. No cell is ever cut or wrapped, so a result can be copied whole."""
+    cells = [[str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
+
+
+def fold(equation: str) -> str:
+    """Break a long sum before its signs, on a terminal. A pipe gets one equation a line."""
+    if not sys.stdout.isatty():
+        return equation
+    columns = shutil.get_terminal_size().columns
+    first, *terms = re.split(r" (?=[+-] )", equation)
+    lines = [first]
+    for term in terms:
+        if len(lines[-1]) + len(term) < columns:
+            lines[-1] += f" {term}"
+        else:
+            lines.append(f"    {term}")
+    return "\n".join(lines)
+
+
+class Terminal:
+    """Shows a bar for the outermost task, once it has run for long enough to be waited for."""
+
+    def __init__(self) -> None:
+        self._busy = False
+
+    def notice(self, message: str) -> None:
+        note(message)
+
+    @contextmanager
+    def task(self, description: str, total: int | None) -> Iterator[Advance]:
+        if self._busy or not sys.stderr.isatty():
+            yield lambda steps: None
+            return
+        show_from = time.monotonic() + _QUIET_SECONDS
+        done = 0
+        update: Advance | None = None
+
+        def advance(steps: int) -> None:
+            nonlocal done, update
+            done += steps
+            if update is None and time.monotonic() > show_from:
+                update = cleanup.enter_context(_bar(description, total))
+            if update is not None:
+                update(done)
+
+        self._busy = True
+        try:
+            with ExitStack() as cleanup:
+                yield advance
+        finally:
+            self._busy = False
+
+
+@contextmanager
+def _bar(description: str, total: int | None) -> Iterator[Advance]:
+    from rich import progress
+    from rich.console import Console
+
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeElapsedColumn(),
+    )
+    console = Console(stderr=True)
+    with progress.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(description, total=total)
+        yield lambda done: bar.update(task, completed=done)

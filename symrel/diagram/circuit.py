@@ -1,0 +1,40 @@
+"""A network after its reductions: gates that combine parts, with diagrams at the hard cores.
+
+A *signal* is a part or the output of a gate. It is *up* (its two ends are joined), *down* (they
+are not) or *lost* (a terminal hidden inside it is cut off from both ends, so the event has
+failed whatever else happens). Keeping the third outcome spares the reductions any division.
+"""
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from symrel.diagram.layers import Diagram
+
+
+class Join(Enum):
+    SERIES = "series"
+    PARALLEL = "parallel"
+    #: In series through a terminal, between two terminals (Satyanarayana and Wood, 1985).
+    CHAIN = "chain"
+
+
+@dataclass(frozen=True)
+class Gate:
+    """Two signals joined, or a diagram with one input signal a layer."""
+
+    operation: "Join | Diagram"
+    inputs: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Circuit:
+    """Signal ``i`` is part ``i``, and signal ``part_count + k`` is the output of gate ``k``.
+
+    The event happens when every ``required`` signal is up. No signal is used twice.
+    """
+
+    part_count: int
+    gates: tuple[Gate, ...]
+    required: tuple[int, ...]

@@ -1,0 +1,106 @@
+"""What has to stay connected."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from symrel.errors import InputError
+from symrel.model.network import Network
+from symrel.model.parts import Part, network_parts
+
+Terminals = Iterable[object] | str | None
+
+
+@dataclass(frozen=True)
+class Event:
+    """``root`` reaches each node of ``outward``, and each node of ``inward`` reaches ``root``.
+
+    That covers every event: terminals stay connected when one of them reaches all the others
+    and is reached by them all. Nodes are places in ``network.nodes``, and link ``i`` is part ``i``.
+    """
+
+    network: Network
+    root: int
+    outward: tuple[int, ...]
+    inward: tuple[int, ...]
+    description: str
+
+    @cached_property
+    def parts(self) -> tuple[Part, ...]:
+        return network_parts(self.network)
+
+    @cached_property
+    def node_parts(self) -> Mapping[int, int]:
+        """The part of each node that can fail."""
+        index = self.network.node_index
+        return {index[x.name]: i for i, x in enumerate(self.parts) if x.kind == "node"}
+
+    @cached_property
+    def ends(self) -> tuple[tuple[int, int], ...]:
+        """The two nodes of each link."""
+        index = self.network.node_index
+        return tuple((index[link.source], index[link.target]) for link in self.network.links)
+
+    @cached_property
+    def terminals(self) -> frozenset[int]:
+        return frozenset((self.root, *self.outward, *self.inward))
+
+    @cached_property
+    def directed(self) -> bool:
+        """Whether any link between two nodes is one-way."""
+        return any(link.directed and link.source != link.target for link in self.network.links)
+
+
+def make_event(
+    network: Network, source: object = None, target: object = None, terminals: Terminals = None
+) -> Event:
+    """The event that the arguments name. With none, the file's own, else that all stay connected."""
+    if terminals is not None:
+        return _many_terminal_event(network, source, target, terminals)
+    from_file = source is None and target is None
+    source = network.source if source is None else source
+    target = network.target if target is None else target
+    if source is not None and target is not None:
+        start, end = network.find_node(source), network.find_node(target)
+        description = f"{network.nodes[start].name} reaches {network.nodes[end].name}"
+        return Event(network, start, (end,) if end != start else (), (), description)
+    if from_file:
+        return _many_terminal_event(network, source, target, "all")
+    given, missing = ("source", "target") if target is None else ("target", "source")
+    network.find_node(source if target is None else target)
+    raise InputError(
+        f"{network.name}: there is a {given} but no {missing}. "
+        f"Add --{missing}, --terminal or --all."
+    )
+
+
+def _many_terminal_event(
+    network: Network, source: object, target: object, terminals: Iterable[object] | str
+) -> Event:
+    if source is not None and target is not None:
+        raise InputError(
+            "A source, a target and terminals are all given, which names no event. "
+            "Give terminals with a source, with a target, or alone."
+        )
+    if isinstance(terminals, str) and terminals == "all":
+        chosen = list(range(len(network.nodes)))
+        named = "all nodes"
+    elif isinstance(terminals, Iterable) and not isinstance(terminals, str):
+        chosen = list(dict.fromkeys(network.find_node(name) for name in terminals))
+        named = ", ".join(network.nodes[node].name for node in chosen)
+        if len(chosen) < (2 if source is None and target is None else 1):
+            raise InputError(
+                f"{network.name}: too few terminals. Name at least two, "
+                "or one with a source or a target."
+            )
+    else:
+        raise InputError(f'terminals is {terminals!r}. Give a list of nodes, or "all".')
+    end = target if source is None else source
+    root = chosen[0] if end is None else network.find_node(end)
+    others = tuple(node for node in chosen if node != root)
+    name = network.nodes[root].name
+    if source is not None:
+        return Event(network, root, others, (), f"{name} reaches {named}")
+    if target is not None:
+        return Event(network, root, (), others, f"{name} is reached from {named}")
+    return Event(network, root, others, others, f"{named} stay connected")
