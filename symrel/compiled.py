@@ -30,20 +30,19 @@ class Kernel(Generic[P, R]):
         update_wrapper(self, function)
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
-        return self._compiled(*args, **kwargs)
+        result: R = self._compiled(*args, **kwargs)
+        return result
 
     @cached_property
-    def _compiled(self) -> Callable[P, R]:
+    def _compiled(self) -> Any:
         numba = _numba()
         while _unregistered:
             numba.extending.register_jitable(forceinline=True)(_unregistered.pop())
-        compiled: Callable[P, R]
         options = {"nogil": True, "error_model": "numpy"}
         try:
-            compiled = numba.njit(cache=True, **options)(self.interpreted)
+            return numba.njit(cache=True, **options)(self.interpreted)
         except RuntimeError:  # Neither the install nor the home folder can be written.
-            compiled = numba.njit(**options)(self.interpreted)
-        return compiled
+            return numba.njit(**options)(self.interpreted)
 
 
 def is_loaded() -> bool:

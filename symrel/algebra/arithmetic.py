@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from symrel import compiled
 from symrel.algebra import expression
-from symrel.algebra.expression import Expression
+from symrel.algebra.expression import Expression, Symbol
 from symrel.errors import TooLargeError
+from symrel.model.parts import Part
 
 if TYPE_CHECKING:
     from symrel.diagram.layers import Diagram
@@ -97,6 +98,18 @@ class Exact(Arithmetic[Any]):
     def coefficients(polynomial: Any) -> list[Fraction]:
         """Rising, and at least one."""
         return [Fraction(int(x.p), int(x.q)) for x in polynomial.coeffs()] or [Fraction(0)]
+
+
+def part_symbols(parts: Sequence[Part]) -> list[Odds[Expression]]:
+    """p_i and q_i for each part. Links print by subscript, and the other parts after them."""
+    last_link = max((int(part.subscript) for part in parts if part.kind == "link"), default=0)
+    ranks = [
+        int(x.subscript) if x.kind == "link" else last_link + 1 + i for i, x in enumerate(parts)
+    ]
+    return [
+        Odds[Expression](Symbol("p", part.subscript, rank), Symbol("q", part.subscript, rank))
+        for part, rank in zip(parts, ranks, strict=True)
+    ]
 
 
 class Written(Arithmetic[Expression]):

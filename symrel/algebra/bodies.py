@@ -121,8 +121,10 @@ def _unless_lost(odds: Odds[Value], chance: Value) -> Value:
 def _either_lost(first: Odds[Value], second: Odds[Value]) -> Value | None:
     if second.lost is None:
         return first.lost
-    only_second = _unless_lost(first, second.lost)
-    return only_second if first.lost is None else first.lost + only_second
+    lost: Value = _unless_lost(first, second.lost)
+    if first.lost is not None:
+        lost = first.lost + lost
+    return lost
 
 
 _JOINS = {Join.SERIES: _series, Join.PARALLEL: _parallel, Join.CHAIN: _chain}

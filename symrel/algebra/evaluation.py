@@ -35,7 +35,7 @@ def array_value(body: Body, chances: Sequence[Any]) -> Any:
         raise InputError("The arrays of probabilities differ in shape. Give them one.") from None
     flat = {key: np.broadcast_to(array, shape).ravel() for key, array in arrays.items()}
     pairs = {key: Odds(array, 1 - array) for key, array in flat.items()}
-    odds = [pairs[id(p)] if id(p) in pairs else _float_odds(p) for p in chances]
+    odds: list[Odds[Any]] = [pairs[id(p)] if id(p) in pairs else _float_odds(p) for p in chances]
     result = np.zeros(shape).ravel() + body.value(Floats(), odds)
     if body.subtracts:
         for point in np.flatnonzero(result < _CANCELLED):

@@ -7,10 +7,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from symrel.algebra import chances, evaluation
-from symrel.algebra.arithmetic import Exact, Odds, Written
+from symrel.algebra.arithmetic import Exact, Odds, Written, part_symbols
 from symrel.algebra.bodies import Body
 from symrel.algebra.chances import Chances
-from symrel.algebra.expression import Expression, Listing, Symbol
+from symrel.algebra.expression import Expression, Listing
 from symrel.algebra.listing import MAX_FLAT_SIZE, READABLE_SIZE, count_terms, lay_out
 from symrel.algebra.polynomial import MAX_LINKS, Polynomial
 from symrel.algebra.text import equations
@@ -98,7 +98,7 @@ class Formula:
     def polynomial(self, form: str = "p") -> "sympy.Poly":
         """The exact polynomial when every link has the same p. Nodes keep their own values.
 
-        The forms ``"p"`` and ``"q"`` are in that one symbol. ``"counts"`` and ``"cuts"`` are in both.
+        The forms ``"p"`` and ``"q"`` are in that one symbol, and the others in both.
         """
         import sympy
 
@@ -117,20 +117,30 @@ class Formula:
         """The chance that the first, second, ... link to fail is the one that ends the event."""
         return self._polynomial.signature
 
-    def latex(self, *, document: bool = False, legend: bool = True) -> str:
-        """The formula as a LaTeX fragment that needs only amsmath, or as a whole document."""
+    def latex(
+        self, *, document: bool = False, legend: bool = True, width: float | None = None
+    ) -> str:
+        """The formula as a LaTeX fragment that needs only amsmath, or as a whole document.
+
+        ``width`` is that of the text in points, where it is narrower than a plain article's.
+        """
         from symrel.algebra import latex
 
-        body = latex.equation(self.name, self._listing())
+        body = latex.equation(self.name, self._listing(), width=width)
         if legend:
             body += "\n" + latex.legend(self.parts)
         return latex.document(body, self.title) if document else body
 
-    def polynomial_latex(self, form: str = "p", *, document: bool = False) -> str:
+    def polynomial_latex(
+        self, form: str = "p", *, document: bool = False, width: float | None = None
+    ) -> str:
         """The same for the polynomial."""
         from symrel.algebra import latex
 
-        body = latex.equation(f"{self.name}(p)", Listing(self._polynomial.expression(form)))
+        listing = Listing(self._polynomial.expression(form))
+        body = latex.equation(f"{self.name}(p)", listing, width=width)
+        if form != "p":
+            body += "with $q = 1 - p$.\n"
         return latex.document(body, self.title) if document else body
 
     def __str__(self) -> str:
@@ -152,11 +162,7 @@ class Formula:
 
     @cached_property
     def _written(self) -> Expression:
-        symbols = [
-            Odds[Expression](Symbol("p", part.subscript, rank), Symbol("q", part.subscript, rank))
-            for rank, part in enumerate(self.parts)
-        ]
-        return self._body.value(Written(), symbols)
+        return self._body.value(Written(), part_symbols(self.parts))
 
     @cached_property
     def _polynomial(self) -> Polynomial:

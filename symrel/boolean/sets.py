@@ -45,7 +45,7 @@ def absorb(sets: Iterable[int]) -> list[int]:
     >>> absorb([0b011, 0b110, 0b001])
     [1, 6]
     """
-    kept = []
+    kept: list[int] = []
     rest = sorted(dict.fromkeys(sets), key=int.bit_count)
     while rest:
         smallest = rest[0]

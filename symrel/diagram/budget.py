@@ -8,11 +8,11 @@ from symrel.errors import TooLargeError
 from symrel.model.limits import GIGABYTE, Limits
 
 #: States that do not fit a machine word are built by the interpreter, some 100 times slower.
-MAX_INTERPRETED_STATES = 20_000_000
+MAX_INTERPRETED_STATES = 5_000_000
 
 _STORED_BYTES_PER_STATE = 8
 _WORKING_BYTES_PER_STATE = {True: 80, False: 500}
-#: A layer at least as wide as the present one is expected to have at least this share of its states.
+#: A later layer that is as wide as the present one should have at least this share of its states.
 _EXPECTED_SHARE = 0.25
 _ALWAYS_AVAILABLE_BYTES = 10_000_000
 

@@ -38,7 +38,7 @@ def number_words(children: NDArray[np.int64]) -> tuple[NDArray[np.int32], NDArra
 def _number_in_place(
     words: NDArray[np.int64], numbers: NDArray[np.int32], table: NDArray[np.int32], shift: int
 ) -> int:
-    """Number ``words`` through an open-addressing table, and move the distinct ones to the front."""
+    """Number ``words`` through an open-addressing table, and move the distinct ones forward."""
     mask = np.uint64(len(table) - 1)
     distinct = 0
     for index in range(len(words)):

@@ -18,6 +18,9 @@ _INTERPRETED_PLACEMENTS = 1_500
 _MOST_PLACEMENTS = 4_000_000
 #: A diagram this small is not worth starting Numba for.
 _SMALL_DIAGRAM = 20_000
+#: Outside these, a longer search has little to win.
+_NARROW_STATES_A_NODE = 50
+_HOPELESS_DIAGRAM = 1e12
 _NEW_STARTS_A_ROUND = 6
 _LAYERS_AHEAD = 30
 _PLACED = 1 << 30
@@ -65,8 +68,8 @@ def _worthwhile_placements(states: float, nodes: int) -> float:
     because its size is also the length of the formula and the cost of the polynomial."""
     if states < _SMALL_DIAGRAM:
         return min(15 * nodes, _INTERPRETED_PLACEMENTS / 2)
-    if states < 50 * nodes:  # Long and narrow: there is little to win.
-        return 0
+    if not _NARROW_STATES_A_NODE * nodes < states < _HOPELESS_DIAGRAM:
+        return min(15 * nodes, 30_000)
     return min(30_000 + states / 100, _MOST_PLACEMENTS)
 
 

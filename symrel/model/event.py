@@ -54,7 +54,7 @@ class Event:
 def make_event(
     network: Network, source: object = None, target: object = None, terminals: Terminals = None
 ) -> Event:
-    """The event that the arguments name. With none, the file's own, else that all stay connected."""
+    """The event that the arguments name. With none: the file's own, else all-terminal."""
     if terminals is not None:
         return _many_terminal_event(network, source, target, terminals)
     from_file = source is None and target is None

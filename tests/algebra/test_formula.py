@@ -97,5 +97,10 @@ def test_subscripts_come_from_the_ids():
     assert [part.subscript for part in formula.parts] == ["3", "4", "5", "6", "7", "8"]
 
 
+def test_factors_print_by_subscript_whatever_the_order_in_the_file(tmp_path):
+    (tmp_path / "row.csv").write_text("id,source,target\ne9,a,b\ne10,b,c\ne2,c,d\n")
+    assert str(symrel.reliability(tmp_path / "row.csv")) == "R = p_2*p_9*p_10"
+
+
 def test_a_formula_can_cross_to_another_process(bridge):
     assert str(pickle.loads(pickle.dumps(bridge)).complement()) == str(bridge.complement())
