@@ -102,10 +102,8 @@ class Exact(Arithmetic[Any]):
 
 def part_symbols(parts: Sequence[Part]) -> list[Odds[Expression]]:
     """p_i and q_i for each part. Links print by subscript, and the other parts after them."""
-    last_link = max((int(part.subscript) for part in parts if part.kind == "link"), default=0)
-    ranks = [
-        int(x.subscript) if x.kind == "link" else last_link + 1 + i for i, x in enumerate(parts)
-    ]
+    last_link = max((int(part.subscript) for part in parts if part.follows_p), default=0)
+    ranks = [int(x.subscript) if x.follows_p else last_link + 1 + i for i, x in enumerate(parts)]
     return [
         Odds[Expression](Symbol("p", part.subscript, rank), Symbol("q", part.subscript, rank))
         for part, rank in zip(parts, ranks, strict=True)

@@ -30,14 +30,29 @@ class DisjointSum(Body):
 
     def value(self, arithmetic: Arithmetic[Value], parts: Sequence[Odds[Value]]) -> Value:
         total, one = arithmetic.constant(0), arithmetic.constant(1)
+        groups: dict[Term, Value] = {}
         for term in self.terms:
-            product = one
+            product = one if term.weight == 1 else arithmetic.constant(term.weight)
             for part in members(term.up):
                 product = product * parts[part].up
             for part in members(term.down):
                 product = product * parts[part].down
+            for group in term.excluded:
+                if group not in groups:
+                    groups[group] = _not_all(arithmetic, parts, group)
+                product = product * groups[group]
             total = total + product
         return total
+
+    @property
+    def subtracts(self) -> bool:
+        return any(term.weight < 0 for term in self.terms)
+
+
+def _not_all(arithmetic: Arithmetic[Value], parts: Sequence[Odds[Value]], group: Term) -> Value:
+    literals = [parts[part] for part in members(group.up)]
+    literals += [Odds(parts[part].down, parts[part].up) for part in members(group.down)]
+    return reduce(lambda first, second: _series(arithmetic, first, second), literals).down
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,11 @@ def resolve(parts: Sequence[Part], title: str, given: Mapping[str, Chances]) -> 
     for kind, chances in given.items():
         if chances is None:
             continue
-        places = {part.name: index for index, part in enumerate(parts) if part.kind == kind}
+        places = {
+            part.name: index
+            for index, part in enumerate(parts)
+            if (part.follows_p if kind == "link" else part.kind == kind)
+        }
         if kind == "node" and not places:
             raise InputError(
                 f"{title}: no node can fail in this formula. "

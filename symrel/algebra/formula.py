@@ -166,7 +166,7 @@ class Formula:
 
     @cached_property
     def _polynomial(self) -> Polynomial:
-        links = sum(part.kind == "link" for part in self.parts)
+        links = sum(part.follows_p for part in self.parts)
         if links > MAX_LINKS:
             raise TooLargeError(
                 f"{self.title}: the polynomial would have degree {links:,}, and the limit is "
@@ -174,7 +174,7 @@ class Formula:
             )
         exact = Exact()
         ups = [
-            exact.variable() if part.kind == "link" or part.p is None else exact.constant(part.p)
+            exact.variable() if part.follows_p or part.p is None else exact.constant(part.p)
             for part in self.parts
         ]
         return Polynomial(self._body.value(exact, [Odds(up, 1 - up) for up in ups]), links)

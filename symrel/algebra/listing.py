@@ -39,7 +39,8 @@ def lay_out(root: Expression, max_size: int = READABLE_SIZE) -> Listing:
     for piece in pieces:
         sizes[id(piece)] = min(max_size + 1, sum(sizes.get(id(x), 1) for x in piece.operands))
         depths[id(piece)] = _depth(piece, depths)
-    repeats = any(uses[id(piece)] > 1 for piece in pieces)
+    # A sum of products stays flat at any length, even where it repeats a factor like 1 - p_1*p_2.
+    repeats = any(uses[id(x)] > 1 and (isinstance(x, Sum) or depths[id(x)] > 2) for x in pieces)
     too_long = repeats and sizes[id(root)] > max_size
     writer = _Writer()
     if too_long or depths.get(id(root), 0) > MAX_FLAT_DEPTH:

@@ -12,7 +12,7 @@ def e_operator(sets: Sequence[int]) -> Iterator[Term]:
     Set P_i gives P_i E(F_i), where F_i is the sum of the earlier sets less the parts of P_i.
 
     >>> list(e_operator([0b001, 0b110]))
-    [Term(up=1, down=0), Term(up=6, down=1)]
+    [Term(1, 0), Term(6, 1)]
     """
     with progress.task("Making the terms disjoint", len(sets)) as advance:
         for index, current in enumerate(sets):

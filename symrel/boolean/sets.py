@@ -1,6 +1,7 @@
 """Sets of parts and products of parts, as bit masks: bit ``i`` is part ``i``."""
 
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from typing import NamedTuple
 
 
@@ -9,10 +10,17 @@ class Term(NamedTuple):
 
     up: int
     down: int = 0
+    #: Products that do not happen, as in (1 - p_1 p_2). No part stands twice in a term.
+    excluded: "tuple[Term, ...]" = ()
+    weight: int | Fraction = 1
+
+    def __repr__(self) -> str:
+        shown = [self.up, self.down, self.excluded, self.weight]
+        return f"Term{tuple(shown[: 4 if self.weight != 1 else 3 if self.excluded else 2])}"
 
     def dual(self) -> "Term":
         """The same term with working and failed exchanged."""
-        return Term(self.down, self.up)
+        return Term(self.down, self.up, tuple(x.dual() for x in self.excluded), self.weight)
 
 
 def members(mask: int) -> Iterator[int]:

@@ -24,6 +24,10 @@ class Event:
     outward: tuple[int, ...]
     inward: tuple[int, ...]
     description: str
+    #: Terminals that have failed need not be connected. A named source or target must still work.
+    operative: bool = False
+    #: Only nodes fail, so no set holds a link. The links keep their places among the parts.
+    perfect_links: bool = False
 
     @cached_property
     def parts(self) -> tuple[Part, ...]:
@@ -44,6 +48,11 @@ class Event:
     @cached_property
     def terminals(self) -> frozenset[int]:
         return frozenset((self.root, *self.outward, *self.inward))
+
+    @property
+    def mutual(self) -> bool:
+        """Whether the root is a terminal like any other, not a named source or target."""
+        return self.outward == self.inward
 
     @cached_property
     def directed(self) -> bool:

@@ -15,7 +15,7 @@ _NUMBERED = re.compile(r"([^0-9]*)([0-9]{1,18})")
 class Part:
     """A part that works with chance ``p_<subscript>`` and fails with chance ``q_<subscript>``."""
 
-    kind: Literal["link", "node"]
+    kind: Literal["link", "node", "component"]
     name: str
     subscript: str
     p: Fraction | None = None
@@ -24,9 +24,14 @@ class Part:
     directed: bool = False
 
     @property
+    def follows_p(self) -> bool:
+        """Whether the common p, of a polynomial or of ``--p``, applies to this part."""
+        return self.kind in ("link", "component")
+
+    @property
     def id(self) -> str:
         """The word for this part in a path or cut set."""
-        return self.name if self.kind == "link" else f"{self.kind}:{self.name}"
+        return self.name if self.follows_p else f"{self.kind}:{self.name}"
 
 
 def subscripts(names: Sequence[str]) -> list[int]:
