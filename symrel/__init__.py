@@ -12,8 +12,11 @@ if TYPE_CHECKING:
     from symrel.figures.curves import plot as plot
     from symrel.formats.families import family as family
     from symrel.formats.read import read as read
-    from symrel.measures.reliability import paths as paths
+    from symrel.measures.methods import compare_methods as compare_methods
     from symrel.measures.reliability import reliability as reliability
+    from symrel.measures.reliability import unreliability as unreliability
+    from symrel.measures.sets import cuts as cuts
+    from symrel.measures.sets import paths as paths
     from symrel.model.network import Network as Network
 
 # A name is imported at its first use, so that each command loads only what it needs.
@@ -21,7 +24,10 @@ _HOMES = {
     "Formula": "algebra.formula",
     "Network": "model.network",
     "family": "formats.families",
-    "paths": "measures.reliability",
+    "cuts": "measures.sets",
+    "compare_methods": "measures.methods",
+    "unreliability": "measures.reliability",
+    "paths": "measures.sets",
     "plot": "figures.curves",
     "read": "formats.read",
     "reliability": "measures.reliability",

@@ -87,8 +87,10 @@ class CircuitBody(Body):
             inputs = [signals.pop(index) for index in gate.inputs]
             if isinstance(gate.operation, Join):
                 signals[signal] = _JOINS[gate.operation](arithmetic, *inputs)
-            else:
+            elif inputs:
                 signals[signal] = arithmetic.diagram(gate.operation, inputs)
+            else:
+                signals[signal] = _certain(arithmetic, gate.operation.outcome)
         required = [_two_state(signals[index]) for index in self.circuit.required]
         if not required:
             return arithmetic.constant(0 if self.failing else 1)
@@ -97,6 +99,28 @@ class CircuitBody(Body):
 
     def complement(self) -> Body:
         return replace(self, failing=not self.failing)
+
+
+@dataclass(frozen=True)
+class PerfectLinks(Body):
+    """Another body, whose first ``links`` parts always work and are no parts of this one."""
+
+    other: Body
+    links: int
+
+    def value(self, arithmetic: Arithmetic[Value], parts: Sequence[Odds[Value]]) -> Value:
+        return self.other.value(arithmetic, [*[_certain(arithmetic, True)] * self.links, *parts])
+
+    def complement(self) -> Body:
+        return replace(self, other=self.other.complement())
+
+    @property
+    def subtracts(self) -> bool:
+        return self.other.subtracts
+
+
+def _certain(arithmetic: Arithmetic[Value], up: bool) -> Odds[Value]:
+    return Odds(arithmetic.constant(int(up)), arithmetic.constant(int(not up)))
 
 
 def _two_state(odds: Odds[Value]) -> Odds[Value]:

@@ -32,6 +32,8 @@ def resolve(parts: Sequence[Part], title: str, given: Mapping[str, Chances]) -> 
                 f"{title}: no node can fail in this formula. "
                 "Pass node_p to symrel.reliability, or give the nodes a p in the file."
             )
+        if parts and not places:
+            raise InputError(f"{title}: only nodes can fail in this formula. Pass node_p, not p.")
         if not isinstance(chances, Mapping):
             common = _checked(chances, _ARGUMENT[kind])
             for index in places.values():

@@ -143,6 +143,13 @@ class Formula:
             body += "with $q = 1 - p$.\n"
         return latex.document(body, self.title) if document else body
 
+    def code(self, language: str = "python", *, name: str | None = None) -> str:
+        """A stand-alone function of the parts' p, in ``"python"``, ``"c"`` or ``"matlab"``."""
+        from symrel.algebra.code import to_code
+
+        name = name or ("unreliability" if self.name == "Q" else "reliability")
+        return to_code(self._listing(), self.parts, language, function_name=name, title=self.title)
+
     def __str__(self) -> str:
         return "\n".join(equations(self.name, self._listing()))
 
@@ -166,17 +173,17 @@ class Formula:
 
     @cached_property
     def _polynomial(self) -> Polynomial:
-        links = sum(part.follows_p for part in self.parts)
+        # Where only nodes fail, p is theirs.
+        only_nodes = not any(part.follows_p for part in self.parts)
+        fixed = [None if only_nodes or part.follows_p else part.p for part in self.parts]
+        links = fixed.count(None)
         if links > MAX_LINKS:
             raise TooLargeError(
                 f"{self.title}: the polynomial would have degree {links:,}, and the limit is "
                 f"{MAX_LINKS:,}. Evaluate the formula at the values of p that you need."
             )
         exact = Exact()
-        ups = [
-            exact.variable() if part.follows_p or part.p is None else exact.constant(part.p)
-            for part in self.parts
-        ]
+        ups = [exact.variable() if p is None else exact.constant(p) for p in fixed]
         return Polynomial(self._body.value(exact, [Odds(up, 1 - up) for up in ups]), links)
 
     @cached_property

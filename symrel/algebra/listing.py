@@ -62,6 +62,11 @@ def count_terms(root: Expression) -> int:
     return counts.get(id(root), int(root != constant(0)))
 
 
+def count_operations(root: Expression) -> int:
+    """Additions, subtractions and multiplications, with each shared piece worked out once."""
+    return sum(max(1, len(piece.operands) - 1) for piece in _bottom_up(root))
+
+
 def _bottom_up(root: Expression) -> Iterator[Expression]:
     """Each distinct compound piece, after its operands."""
     seen = set()

@@ -21,21 +21,24 @@ def evaluate(
     Example: symrel evaluate grid:5x5 --source 1 --target 25 --p 0.99
     """
     from symrel.algebra.chances import resolve
-    from symrel.model.parts import network_parts
+    from symrel.measures.problem import as_problem
+    from symrel.model.network import Network
 
-    network = given.network
+    model = given.model
     # A missing probability should not wait for the end of a long derivation.
-    resolve(network_parts(network), network.name, {})
+    resolve(as_problem(model, **event.arguments).parts, model.name, {})
     formula = how.derive(given, event)
     value = formula.evaluate(exact=exact)
     opposite = 1 - value if exact else formula.complement().evaluate()
     result: dict[str, Any] = {
         "reliability": float(value),
         "unreliability": float(opposite),
-        "nodes": len(network.nodes),
-        "links": len(network.links),
-        "method": formula.method,
     }
+    if isinstance(model, Network):
+        result |= {"nodes": len(model.nodes), "links": len(model.links)}
+    else:
+        result["components"] = len(model.parts)
+    result["method"] = formula.method
     if exact:
         result["exact"] = f"{value.numerator}/{value.denominator}"
     rows = [(key, number(x) if isinstance(x, float) else x) for key, x in result.items()]

@@ -1,13 +1,13 @@
 """``symrel formula``."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option
-
-from symrel.cli.options import EventOptions, Input, MethodOptions
-from symrel.cli.results import LatexOptions, Output
+from symrel.cli.options import EventOptions, Input, MethodOptions, Unreliability, text_option
+from symrel.cli.results import LatexOptions, Output, StepOptions
 from symrel.cli.terminal import fold, number, table
+from symrel.errors import InputError
 
 if TYPE_CHECKING:
     from symrel.algebra.formula import Formula
@@ -20,27 +20,51 @@ def formula(
     how: MethodOptions,
     output: Output,
     latex: LatexOptions,
-    unreliability: Annotated[
-        bool, Option("--unreliability", help="Give the chance of failure.")
-    ] = False,
+    steps: StepOptions,
+    unreliability: Unreliability = False,
+    code: Annotated[
+        str | None, text_option("--code", "LANGUAGE", "Print a function in python, c or matlab.")
+    ] = None,
 ) -> None:
     """Derive the exact formula in p_i and q_i.
 
     Example: symrel formula examples/bridge.toml --document -o bridge.tex
     """
-    result = how.derive(given, event)
-    if unreliability:
-        result = result.complement()
-    output.emit(present(result, latex, as_json=output.as_json), given.file)
+    if code is not None and (steps.steps or latex.wanted):
+        raise InputError("--code prints a function alone. Leave --steps and --latex out.")
+    extra = {}
+    if notation := steps.notation(latex):
+        from symrel.measures.derivation import derivation
+
+        extra["steps"] = derivation(
+            given.model,
+            format=notation,
+            document=latex.document,
+            unreliability=unreliability,
+            **event.arguments,
+            **how.arguments,
+        )
+        if not output.as_json:
+            output.emit(extra["steps"], given.file)
+            return
+    result = how.derive(given, event, failing=unreliability)
+    if code is not None:
+        # MATLAB wants a function in a file of the same name.
+        stem = Path(output.path or "").stem
+        extra["code"] = result.code(code, name=stem if code == "matlab" else None)
+    output.emit(present(result, latex, as_json=output.as_json, **extra), given.file)
 
 
-def present(result: "Formula", latex: LatexOptions, *, as_json: bool) -> str | dict[str, Any]:
-    """A formula as text, LaTeX or JSON."""
-    if as_json:
-        extra = {"latex": result.latex(document=latex.document)} if latex.wanted else {}
-        return _as_json(result) | extra
+def present(
+    result: "Formula", latex: LatexOptions, *, as_json: bool, **extra: str
+) -> str | dict[str, Any]:
+    """A formula as text, LaTeX or JSON. An ``extra`` is one more key, or else the whole text."""
     if latex.wanted:
-        return result.latex(document=latex.document)
+        extra["latex"] = result.latex(document=latex.document)
+    if as_json:
+        return _as_json(result) | extra
+    if extra:
+        return next(iter(extra.values()))
     lines = [f"{result.title} ({result.method})", "", *map(fold, str(result).splitlines())]
     if all(part.p is not None for part in result.parts):
         lines.append(f"  = {number(result.evaluate())}")

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from symrel.cli import evaluate, formula, plot, polynomial, sets
+from symrel.cli import evaluate, formula, methods, plot, polynomial, sets
 from symrel.cli.command import register
 
 app = typer.Typer(
@@ -19,7 +19,14 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for command in (evaluate.evaluate, formula.formula, polynomial.polynomial, sets.paths, plot.plot):
+for command in (
+    evaluate.evaluate,
+    formula.formula,
+    polynomial.polynomial,
+    sets.paths,
+    methods.methods,
+    plot.plot,
+):
     register(app, command)
 
 

@@ -1,5 +1,6 @@
 """Options that mean the same in every command."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any
@@ -13,6 +14,7 @@ from symrel.model.limits import DEFAULT_MAX_TERMS
 if TYPE_CHECKING:
     from symrel.algebra.formula import Formula
     from symrel.model.network import Network
+    from symrel.model.system import System
 
 
 def text_option(flag: str, metavar: str, help: str) -> Any:
@@ -20,6 +22,22 @@ def text_option(flag: str, metavar: str, help: str) -> Any:
 
 
 MaxTerms = Annotated[int, Option(metavar="N", help="The most sets or terms to list.")]
+
+Unreliability = Annotated[bool, Option("--unreliability", help="The chance of failure, from cuts.")]
+OrderText = Annotated[
+    str,
+    Option(
+        "--order",
+        metavar="ORDER",
+        help="The sets by size, by a search for the fewest terms, or by places such as 2,1,3.",
+    ),
+]
+
+
+def parse_order(text: str) -> str | list[int]:
+    if re.fullmatch(r"[0-9]{1,9}(\s*,\s*[0-9]{1,9})*", text.strip()):
+        return [int(place) for place in text.split(",")]
+    return text
 
 
 @dataclass(frozen=True)
@@ -38,12 +56,27 @@ class Input:
     ] = None
 
     @cached_property
-    def network(self) -> "Network":
-        from symrel.formats.read import as_network, read
+    def model(self) -> "Network | System":
+        from symrel.formats.read import as_model, read_model
+        from symrel.model.system import System
 
-        network = read(self.file, format=self.format) if self.format else as_network(self.file)
-        note(*network.notes)
-        return network.with_probabilities(self.p, self.node_p)
+        model = read_model(self.file, format=self.format) if self.format else as_model(self.file)
+        if isinstance(model, System):
+            if self.node_p is not None:
+                raise InputError(f"{self.file}: a Boolean system has no nodes. Leave --node-p out.")
+            return model.with_probabilities(self.p)
+        note(*model.notes)
+        return model.with_probabilities(self.p, self.node_p)
+
+    @property
+    def network(self) -> "Network":
+        from symrel.model.network import Network
+
+        if not isinstance(self.model, Network):
+            raise InputError(
+                f"{self.file}: this is a Boolean system. This command needs a network."
+            )
+        return self.model
 
 
 @dataclass(frozen=True)
@@ -57,29 +90,55 @@ class EventOptions:
         text_option("--terminal", "NODE", "A node that must stay connected. Repeat it."),
     ] = None
     every_node: Annotated[bool, Option("--all", help="Every node is a terminal.")] = False
+    operative: Annotated[
+        bool, Option("--operative", help="Terminals that have failed need not be connected.")
+    ] = False
+    perfect_links: Annotated[bool, Option("--perfect-links", help="Only nodes fail.")] = False
 
     @property
     def arguments(self) -> dict[str, Any]:
         if self.every_node and self.terminal:
             raise InputError("--all and --terminal both choose the terminals. Give one of them.")
         terminals = "all" if self.every_node else self.terminal or None
-        return {"source": self.source, "target": self.target, "terminals": terminals}
+        ends = {"source": self.source, "target": self.target, "terminals": terminals}
+        return ends | {"operative": self.operative, "perfect_links": self.perfect_links}
 
 
 @dataclass(frozen=True)
-class MethodOptions:
-    """How the formula is derived."""
-
-    method: Annotated[str, Option(metavar="NAME", help="auto, e-operator or diagram.")] = "auto"
+class LimitOptions:
     max_terms: MaxTerms = DEFAULT_MAX_TERMS
     max_memory: Annotated[
         str | None,
         text_option("--max-memory", "GB", "Memory for a diagram. [default: half of what is free]"),
     ] = None
 
-    def derive(self, given: Input, event: EventOptions) -> "Formula":
-        from symrel.measures.reliability import reliability
 
-        formula = reliability(given.network, **event.arguments, **vars(self))
+@dataclass(frozen=True)
+class MethodOptions(LimitOptions):
+    """How the formula is derived."""
+
+    method: Annotated[
+        str,
+        Option(
+            metavar="NAME",
+            help="auto, e-operator, abraham, shannon, grouped, inclusion-exclusion, "
+            "source-expansion or diagram.",
+        ),
+    ] = "auto"
+    order: OrderText = "size"
+    policy: Annotated[
+        str | None,
+        text_option("--policy", "NAME", "Source expansion's: p-type, n-type, exhaustive or mixed."),
+    ] = None
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        return vars(self) | {"order": parse_order(self.order)}
+
+    def derive(self, given: Input, event: EventOptions, *, failing: bool = False) -> "Formula":
+        from symrel.measures.reliability import reliability, unreliability
+
+        measure = unreliability if failing else reliability
+        formula = measure(given.model, **event.arguments, **self.arguments)
         note(*formula.notes)
         return formula

@@ -30,7 +30,7 @@ def polynomial(
 
     choice(form, FORMS, "polynomial form")
     formula = how.derive(given, event)
-    if not all(part.follows_p for part in formula.parts):
+    if len({part.follows_p for part in formula.parts}) > 1:
         note("p is the links' chance. Nodes keep their own values, so coefficients are fractions.")
     text = to_text(formula._polynomial.expression(form))
     result: str | dict[str, Any]

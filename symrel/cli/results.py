@@ -43,6 +43,20 @@ class LatexOptions:
         return self.latex or self.document
 
 
+@dataclass(frozen=True)
+class StepOptions:
+    steps: Annotated[bool, Option("--steps", help="Write the worked derivation.")] = False
+    markdown: Annotated[bool, Option("--markdown", help="Write the steps as Markdown.")] = False
+
+    def notation(self, latex: LatexOptions) -> str | None:
+        """The format of the derivation, if one is wanted."""
+        if self.markdown and (latex.wanted or not self.steps):
+            raise InputError("--markdown is a notation for --steps. Give it without --latex.")
+        if not self.steps:
+            return None
+        return "markdown" if self.markdown else "latex" if latex.wanted else "text"
+
+
 def protect_inputs(output: str, *inputs: str) -> None:
     output = os.path.expanduser(output)
     for path in inputs:

@@ -24,8 +24,12 @@ INTERPRETED_STATES = 60_000
 def build_circuit(event: Event, limits: Limits) -> Circuit:
     """Reduce the network, and build a diagram for each core that is left."""
     reduction = Reduction(event)
-    cores = [reduction.add_gate(core_gate(core, limits)) for core in reduction.cores]
-    return Circuit(len(event.parts), tuple(reduction.gates), (*reduction.required, *cores))
+    cores = [reduction.gates.add(core_gate(core, limits)) for core in reduction.cores]
+    return reduction.gates.circuit([*reduction.required, *cores])
+
+
+def impossible(part_count: int) -> Circuit:
+    return Circuit(part_count, (Gate(Diagram.constant(False), ()),), (part_count,))
 
 
 def core_gate(core: Core, limits: Limits) -> Gate:

@@ -5,6 +5,7 @@ are not) or *lost* (a terminal hidden inside it is cut off from both ends, so th
 failed whatever else happens). Keeping the third outcome spares the reductions any division.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum
 from typing import TYPE_CHECKING
@@ -38,3 +39,19 @@ class Circuit:
     part_count: int
     gates: tuple[Gate, ...]
     required: tuple[int, ...]
+
+
+class Gates:
+    """A circuit that is still being put together."""
+
+    def __init__(self, part_count: int) -> None:
+        self._part_count = part_count
+        self._gates: list[Gate] = []
+
+    def add(self, gate: Gate) -> int:
+        """Add a gate, and return its output signal."""
+        self._gates.append(gate)
+        return self._part_count + len(self._gates) - 1
+
+    def circuit(self, required: Iterable[int]) -> Circuit:
+        return Circuit(self._part_count, tuple(self._gates), tuple(required))

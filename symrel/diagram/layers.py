@@ -19,6 +19,12 @@ class Diagram:
     """
 
     layers: tuple[NDArray[np.int32], ...]
+    #: The answer, where there are no layers.
+    outcome: bool = False
+
+    @classmethod
+    def constant(cls, outcome: bool) -> "Diagram":
+        return cls((), outcome)
 
     @cached_property
     def states(self) -> int:

@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from symrel.diagram.circuit import Gate, Join
+from symrel.diagram.arcs import reduced_arcs
+from symrel.diagram.circuit import Gate, Gates, Join
 from symrel.model.event import Event
+from symrel.model.system import System
 
 #: For each node, the signal that joins it to each neighbour.
 Adjacency = dict[int, dict[int, int]]
@@ -27,10 +29,9 @@ class Reduction:
     """
 
     def __init__(self, event: Event) -> None:
-        self.gates: list[Gate] = []
+        self.gates = Gates(len(event.parts))
         self.required: list[int] = []
         self.cores: list[Core] = []
-        self._part_count = len(event.parts)
         self._node_parts = event.node_parts
         adjacency: Adjacency = {node: {} for node in range(len(event.network.nodes))}
         for link, (one, other) in enumerate(event.ends):
@@ -42,12 +43,8 @@ class Reduction:
             self._reduce(_induced(adjacency, nodes), terminals)
         self.required += [part for node, part in event.node_parts.items() if node in vital]
 
-    def add_gate(self, gate: Gate) -> int:
-        self.gates.append(gate)
-        return self._part_count + len(self.gates) - 1
-
     def _join(self, join: Join, first: int, second: int) -> int:
-        return self.add_gate(Gate(join, (first, second)))
+        return self.gates.add(Gate(join, (first, second)))
 
     def _connect(self, adjacency: Adjacency, one: int, other: int, signal: int) -> None:
         if other in adjacency[one]:
@@ -78,6 +75,19 @@ class Reduction:
             failing = [x for x in block if x in self._node_parts and x not in terminals]
             signals = {node: self._node_parts[node] for node in failing}
             self.cores.append(Core(block, terminals.intersection(block), signals))
+
+
+def is_series_parallel(problem: Event | System) -> bool:
+    """Whether merging in series and in parallel solves it, so that it prints as nested products."""
+    if isinstance(problem, System):
+        inputs = [signal for vote in problem.votes for signal in vote.inputs]
+        plain = all(not x.negated and x.need in (1, len(x.inputs)) for x in problem.votes)
+        return plain and len(set(inputs)) == len(inputs)
+    if problem.operative:
+        return False
+    if problem.directed:
+        return len(reduced_arcs(problem, Gates(len(problem.parts)).add)) == 1
+    return not Reduction(problem).cores
 
 
 def _induced(adjacency: Adjacency, nodes: list[int]) -> Adjacency:

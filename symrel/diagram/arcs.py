@@ -1,0 +1,86 @@
+"""Shrink a network that has one-way links without changing its reliability."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from symrel.diagram.circuit import Gate, Join
+from symrel.model.event import Event
+
+
+class Arc(NamedTuple):
+    tail: int
+    head: int
+    two_way: bool
+
+    def directions(self) -> list[tuple[int, int]]:
+        return [(self.tail, self.head), (self.head, self.tail)][: 1 + self.two_way]
+
+
+def reduced_arcs(event: Event, add_gate: Callable[[Gate], int]) -> dict[Arc, int]:
+    """The signal of each link that is left once useless ones are dropped and the rest merged."""
+    signals: dict[Arc, int] = {}
+    touching: defaultdict[int, set[Arc]] = defaultdict(set)
+
+    def add(directions: list[tuple[int, int]], signal: int) -> None:
+        arc = Arc(*min(directions), two_way=len(directions) == 2)
+        if arc in signals:
+            signal = add_gate(Gate(Join.PARALLEL, (signals[arc], signal)))
+        signals[arc] = signal
+        touching[arc.tail].add(arc)
+        touching[arc.head].add(arc)
+
+    links = [
+        Arc(*ends, not x.directed) for x, ends in zip(event.network.links, event.ends, strict=True)
+    ]
+    useful = _useful_directions(event, [step for arc in links for step in arc.directions()])
+    for signal, arc in enumerate(links):
+        if directions := [step for step in arc.directions() if step in useful]:
+            add(directions, signal)
+
+    pending = sorted(touching, reverse=True)
+    while pending:
+        node = pending.pop()
+        arcs = sorted(touching[node])
+        if node in event.terminals or not 0 < len(arcs) <= 2:
+            continue
+        steps = [step for arc in arcs for step in arc.directions()]
+        through = [(a, d) for a, b in steps for c, d in steps if b == c == node and a != d]
+        inputs = [signals.pop(arc) for arc in arcs]
+        for arc in arcs:
+            touching[arc.tail].remove(arc)
+            touching[arc.head].remove(arc)
+            pending += arc[:2]
+        if through:
+            first, second = inputs
+            if node in event.node_parts:
+                first = add_gate(Gate(Join.SERIES, (first, event.node_parts[node])))
+            add(through, add_gate(Gate(Join.SERIES, (first, second))))
+    return signals
+
+
+def _useful_directions(event: Event, steps: list[tuple[int, int]]) -> set[tuple[int, int]]:
+    """The steps that can lie on a route from where routes start to where they end."""
+    starts = {*event.inward, *([event.root] if event.outward else [])}
+    ends = {*event.outward, *([event.root] if event.inward else [])}
+    after_start = _reached(starts, steps)
+    before_end = _reached(ends, [(head, tail) for tail, head in steps])
+    return {
+        (tail, head)
+        for tail, head in steps
+        if tail != head and tail in after_start and head in before_end
+        if starts != {head} and ends != {tail}
+    }
+
+
+def _reached(starts: Iterable[int], steps: Iterable[tuple[int, int]]) -> set[int]:
+    heads = defaultdict(list)
+    for tail, head in steps:
+        heads[tail].append(head)
+    seen = set(starts)
+    pending = list(seen)
+    while pending:
+        fresh = set(heads[pending.pop()]) - seen
+        seen |= fresh
+        pending += fresh
+    return seen

@@ -1,0 +1,79 @@
+"""From an event with one-way links, or in the operative reading, to its circuit."""
+
+from collections.abc import Iterator, Sequence
+
+from symrel import progress
+from symrel.diagram.arcs import Arc, reduced_arcs
+from symrel.diagram.budget import Budget
+from symrel.diagram.circuit import Circuit, Gate, Gates
+from symrel.diagram.layers import FAILED, WORKING, Diagram
+from symrel.diagram.numbering import number_states
+from symrel.diagram.order import narrow_order
+from symrel.diagram.reachability import START, Machine, Outcome
+from symrel.model.event import Event
+from symrel.model.limits import Limits
+
+Joint = tuple[Outcome, ...]
+
+
+def build_directed(event: Event, limits: Limits) -> Circuit:
+    gates = Gates(len(event.parts))
+    signals = reduced_arcs(event, gates.add)
+    if not event.operative and len(event.terminals) == 2 and len(signals) == 1:
+        ((arc, signal),) = signals.items()
+        if arc.two_way or not event.mutual:
+            own = [event.node_parts[x] for x in sorted(event.terminals) if x in event.node_parts]
+            return gates.circuit([signal, *own])
+    order = list(_node_order(event, list(signals)))
+    senses = [reverse for reverse, side in enumerate((event.outward, event.inward)) if side]
+    if event.mutual and not event.directed:
+        del senses[1:]
+    machines = [Machine(event, signals, order, reverse=bool(sense)) for sense in senses or [0]]
+    return gates.circuit([gates.add(_run(machines, limits))])
+
+
+def _node_order(event: Event, arcs: list[Arc]) -> Iterator[int]:
+    """Piece by piece, and from the end nearer the root: what the root has reached is simple."""
+    import networkx
+
+    graph: networkx.Graph[int] = networkx.Graph(arc[:2] for arc in arcs)
+    graph.add_nodes_from(event.terminals)
+    for piece in networkx.connected_components(graph):
+        order = narrow_order({node: graph[node] for node in sorted(piece)})
+        late_root = event.root in piece and 2 * order.index(event.root) > len(order)
+        yield from reversed(order) if late_root else order
+
+
+def _run(machines: Sequence[Machine], limits: Limits) -> Gate:
+    failed, working = (FAILED,) * len(machines), (WORKING,) * len(machines)
+    steps = list(zip(*(machine.steps for machine in machines), strict=True))
+    # A node that cannot fail needs no layer: its entry goes with the next variable's.
+    ends = [index + 1 for index, step in enumerate(steps) if step[0].signal is not None]
+    budget = Budget([machines[0].widths[end - 1] for end in ends] or [0], limits, compiled=False)
+
+    def follow(joint: Joint, start: int, end: int, up: bool = True) -> Joint:
+        for step in steps[start:end]:
+            joint = tuple(map(Machine.advance, machines, joint, step, (up,) * len(joint)))
+            if FAILED in joint:
+                return failed
+        return joint
+
+    def children(states: list[Joint], index: int) -> Iterator[Joint]:
+        end = ends[index]
+        rest = ends[index + 1] - 1 if index + 1 < len(ends) else len(steps)
+        for state in states:
+            yield follow(follow(state, end - 1, end, up=False), end, rest)
+            yield follow(follow(state, end - 1, end), end, rest)
+
+    states = [follow((START,) * len(machines), 0, ends[0] - 1 if ends else len(steps))]
+    if not ends:
+        return Gate(Diagram.constant(states[0] == working), ())
+    layers = []
+    with progress.task("Building the diagram", len(ends)) as advance:
+        for index in range(len(ends)):
+            layer, states = number_states(children(states, index), failed, working)
+            layers.append(layer)
+            budget.admit(len(states))
+            advance(1)
+    signals = (step[0].signal for step in steps)
+    return Gate(Diagram(tuple(layers)), tuple(x for x in signals if x is not None))

@@ -1,0 +1,72 @@
+"""Compare the methods on one problem."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Unpack
+
+from symrel.algebra.formula import Formula
+from symrel.algebra.listing import count_operations
+from symrel.boolean.source_expansion import POLICIES
+from symrel.errors import InputError, SymrelError
+from symrel.formats.read import ModelLike
+from symrel.measures.choices import METHODS, ORDERED_METHODS, Choices
+from symrel.measures.problem import Problem
+from symrel.measures.reliability import Options, prepare
+from symrel.measures.run import run
+
+
+@dataclass(frozen=True)
+class MethodResult:
+    method: str
+    seconds: float
+    formula: Formula | None = None
+    #: Why there is no formula.
+    skipped: str | None = None
+    terms: int | None = None
+    #: Additions, subtractions and multiplications, with each shared piece worked out once.
+    operations: int | None = None
+
+
+def compare_methods(
+    network: ModelLike, *, unreliability: bool = False, **options: Unpack[Options]
+) -> list[MethodResult]:
+    """Run every method, and source expansion under each policy, with the options of
+    :func:`reliability`. One that does not apply, or passes a limit, is reported as skipped.
+
+    >>> [(x.method, x.terms) for x in compare_methods("bridge")[:2]]
+    [('e-operator', 5), ('abraham', 5)]
+    """
+    if options.get("method", "auto") != "auto":
+        raise InputError("The comparison runs every method. Leave the method out.")
+    problem, choices = prepare(network, **options)
+    return [_sized(result) for result in run_every_method(problem, choices, failing=unreliability)]
+
+
+def run_every_method(
+    problem: Problem, choices: Choices, *, failing: bool
+) -> Iterator[MethodResult]:
+    # Loading NumPy is no part of the diagram's time.
+    import symrel.diagram.build  # noqa: F401
+
+    for method in METHODS[1:]:
+        order = choices.order if method in ORDERED_METHODS else "size"
+        for policy in POLICIES if method == "source-expansion" else (None,):
+            name = method if policy is None else f"{method} ({policy})"
+            chosen = replace(choices, method=method, order=order, policy=policy)
+            start = time.perf_counter()
+            try:
+                formula, skipped = run(problem, chosen, failing=failing).formula, None
+            except SymrelError as error:
+                formula, skipped = None, str(error)
+            yield MethodResult(name, time.perf_counter() - start, formula, skipped)
+
+
+def _sized(result: MethodResult) -> MethodResult:
+    if result.formula is None:
+        return result
+    try:
+        operations = count_operations(result.formula._written)
+    except SymrelError as error:
+        return replace(result, skipped=str(error))
+    return replace(result, terms=result.formula.terms, operations=operations)

@@ -1,0 +1,56 @@
+"""From what a caller passes to the question that the methods answer."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from symrel.errors import InputError
+from symrel.formats.read import ModelLike, as_model
+from symrel.model.event import Event, Terminals, make_event
+from symrel.model.numbers import Number
+from symrel.model.system import System
+
+Problem = Event | System
+
+
+def as_problem(
+    thing: ModelLike,
+    *,
+    source: object = None,
+    target: object = None,
+    terminals: Terminals = None,
+    node_p: Number | None = None,
+    operative: bool = False,
+    perfect_links: bool = False,
+) -> Problem:
+    model = as_model(thing)
+    if isinstance(model, System):
+        named = {"source": source, "target": target, "terminals": terminals, "node p": node_p}
+        named |= {"operative reading": operative or None, "links": perfect_links or None}
+        for name, value in named.items():
+            if value is not None:
+                raise InputError(
+                    f"{model.name} is a Boolean system, not a network, so it has no {name}. "
+                    "Leave that option out."
+                )
+        return model
+    network = model.with_probabilities(Fraction(1) if perfect_links else None, node_p)
+    if perfect_links and all(node.p is None for node in network.nodes):
+        raise InputError(
+            f"{network.name}: with perfect links nothing can fail. "
+            "Give --node-p, or give the nodes a p in the file."
+        )
+    event = replace(make_event(network, source, target, terminals), perfect_links=perfect_links)
+    if not operative:
+        return event
+    if terminals is None and len(event.outward) + len(event.inward) < 2:
+        raise InputError(
+            f"{network.name}: the operative reading is for many terminals, and the event is that "
+            f"{event.description}. Add --all or --terminal."
+        )
+    return replace(event, operative=True, description=f"{event.description} while they work")
+
+
+def describe(problem: Problem) -> str:
+    if isinstance(problem, System):
+        return problem.name
+    return f"{problem.network.name}: {problem.description}"
