@@ -42,7 +42,8 @@ def as_problem(
     event = replace(make_event(network, source, target, terminals), perfect_links=perfect_links)
     if not operative:
         return event
-    if terminals is None and len(event.outward) + len(event.inward) < 2:
+    others = len(event.outward) + len(event.inward)
+    if others < (2 if terminals is None else 1):
         raise InputError(
             f"{network.name}: the operative reading is for many terminals, and the event is that "
             f"{event.description}. Add --all or --terminal."
