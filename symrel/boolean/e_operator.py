@@ -3,38 +3,66 @@
 from collections.abc import Iterator, Sequence
 
 from symrel import progress
-from symrel.boolean.sets import Term, absorb, members
+from symrel.boolean.sets import Term, both, clash, literals, remainders
+from symrel.boolean.steps import Steps
+from symrel.model.limits import Limits
+
+_RULE = (
+    "Take each set in turn. Delete its parts from every earlier set and absorb ($A + AB = A$), "
+    "which leaves $F_i$. Its new terms are the set times $E(F_i)$, where "
+    "$E(ABC) = A' + AB' + ABC'$ and $E(A + B) = E(A) E(B)$. Multiply out, and drop any product "
+    "that holds both $A$ and $A'$."
+)
 
 
-def e_operator(sets: Sequence[int]) -> Iterator[Term]:
-    """Yield disjoint terms whose union is the union of ``sets`` (Rai and Aggarwal, 1978).
+def e_operator(
+    products: Sequence[Term], limits: Limits, steps: Steps | None = None
+) -> Iterator[Term]:
+    """Yield disjoint terms whose union is that of ``products`` (Rai and Aggarwal, 1978).
 
     Set P_i gives P_i E(F_i), where F_i is the sum of the earlier sets less the parts of P_i.
 
-    >>> list(e_operator([0b001, 0b110]))
+    >>> list(e_operator([Term(0b001), Term(0b110)], Limits()))
     [Term(1, 0), Term(6, 1)]
     """
-    with progress.task("Making the terms disjoint", len(sets)) as advance:
-        for index, current in enumerate(sets):
-            # Given that this set works, only the rest of each earlier one can still fail.
-            earlier = absorb(other & ~current for other in sets[:index])
+    if steps:
+        steps.begin(_RULE, "$i$", "Set", "$F_i$", "$E(F_i)$", "New terms")
+    for index, (earlier, failures) in enumerate(first_to_hold(products, limits)):
+        terms = [both(products[index], failure) for failure in failures]
+        if steps:
+            steps.add(str(index + 1), products[index], earlier, failures, terms)
+        yield from terms
+
+
+def first_to_hold(
+    products: Sequence[Term], limits: Limits
+) -> Iterator[tuple[list[Term], list[Term]]]:
+    """For each product, F_i and E(F_i): given that it holds, the ways that no earlier one does."""
+    with progress.task("Making the terms disjoint", len(products)) as advance:
+        for index, current in enumerate(products):
+            earlier = remainders(products[:index], current)
+            failures = []
             for failure in disjoint_complement(earlier):
-                yield Term(current | failure.up, failure.down)
+                failures.append(failure)
+                limits.check_terms(len(failures), "terms")
+            yield earlier, failures
             advance(1)
 
 
-def disjoint_complement(products: Sequence[int]) -> Iterator[Term]:
+def disjoint_complement(products: Sequence[Term]) -> Iterator[Term]:
     """E(A + B) = E(A) E(B) with E(X1 X2 ...) = X1' + X1 X2' + ..., less the contradictions."""
-    stack = [(0, 0, 0)]
+    factors = [[(x, x.dual()) for x in literals(product)] for product in products]
+    stack = [(0, Term(0))]
     while stack:
-        done, up, down = stack.pop()
+        done, known = stack.pop()
         if done == len(products):
-            yield Term(up, down)
+            yield known
             continue
         branches = []
-        for part in members(products[done] & ~up):
-            branches.append((done + 1, up, down | 1 << part))
-            if down >> part & 1:
+        for literal, opposite in factors[done]:
+            if not clash(known, opposite):
+                branches.append((done + 1, both(known, opposite)))
+            if clash(known, literal):
                 break
-            up |= 1 << part
+            known = both(known, literal)
         stack += reversed(branches)

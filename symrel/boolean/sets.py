@@ -62,3 +62,32 @@ def absorb(sets: Iterable[int]) -> list[int]:
         kept.append(smallest)
         rest = [mask for mask in rest if mask & smallest != smallest]
     return kept
+
+
+def remainders(products: Iterable[Term], given: Term) -> list[Term]:
+    """What is left of a sum of products once ``given`` is known, absorbed.
+
+    >>> remainders([Term(0b011), Term(0b100), Term(0b111)], Term(0b001, 0b100))
+    [Term(2, 0)]
+    """
+    up, down = given.up, given.down
+    left = [(x[0] & ~up, x[1] & ~down) for x in products if not (x[0] & down or x[1] & up)]
+    shift = max((works for works, _ in left), default=0).bit_length()
+    kept = absorb(works | fails << shift for works, fails in left)
+    return [Term(mask & (1 << shift) - 1, mask >> shift) for mask in kept]
+
+
+def literals(product: Term) -> Iterator[Term]:
+    """The factors of a product, by part number."""
+    for part in members(product.up | product.down):
+        yield Term(product.up & 1 << part, product.down & 1 << part)
+
+
+def both(first: Term, second: Term) -> Term:
+    """The product of two plain products."""
+    return Term(first.up | second.up, first.down | second.down)
+
+
+def clash(first: Term, second: Term) -> bool:
+    """Whether one plain product needs a part to work that the other needs to have failed."""
+    return bool(first.up & second.down or first.down & second.up)
