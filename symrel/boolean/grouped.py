@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from symrel import progress
-from symrel.boolean.sets import Term, absorb
+from symrel.boolean.incidence import Incidence
+from symrel.boolean.sets import Term
 from symrel.boolean.steps import Steps
 from symrel.model.limits import Limits
 
@@ -35,11 +36,12 @@ def grouped(products: Sequence[Term], limits: Limits, steps: Steps | None = None
     def term(fixed: int, groups: Sequence[int] = ()) -> Term:
         return Term(fixed & low, fixed >> width, tuple(Term(x & low, x >> width) for x in groups))
 
+    incidence = Incidence(masks)
     count = 0
     with progress.task("Making the terms disjoint", len(masks)) as advance:
         for index, current in enumerate(masks):
-            against = _opposite(current, width)
-            earlier = absorb(x & ~current for x in masks[:index] if not x & against)
+            possible = (1 << index) - 1 & ~incidence.meeting(_opposite(current, width))
+            earlier = incidence.remainders(possible, current)
             terms = []
             for fixed, groups in _exclude(current, earlier, width):
                 terms.append(term(fixed, groups))

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from symrel import progress
 from symrel.boolean.matrix import ConnectionMatrix, connection_matrix, unjoined_pair
-from symrel.boolean.sets import absorb, by_size, mask_of
+from symrel.boolean.part_graph import PartGraph
+from symrel.boolean.sets import by_size, mask_of
 from symrel.model.event import Event
 from symrel.model.limits import Limits
 
@@ -13,23 +14,35 @@ def search_paths(event: Event, limits: Limits, max_size: int | None = None) -> l
     """The minimal sets of parts whose working makes the event happen, by size.
 
     They are simple paths for two terminals, and spanning or Steiner trees for more. On one-way
-    links, terminals reach each other through a tree out of the root and a tree into it.
+    links, terminals reach each other through a tree out of the root and routes back to it.
+    With perfect links the sets hold nodes alone: for two terminals, the paths with no chord.
     """
     if unjoined_pair(event):
         return []
     matrix = connection_matrix(event)
     most = len(event.parts) if max_size is None else max_size
+    if event.perfect_links:
+        return by_size(_node_sets(event, matrix, limits, most))
     if not event.inward or not event.directed:
         return by_size(_collect(_trees(event, matrix, most), limits))
-    inward = _collect(_trees(event, matrix.transposed, most), limits)
     if not event.outward:
-        return by_size(inward)
+        return by_size(_collect(_trees(event, matrix.transposed, most), limits))
     outward = _collect(_trees(event, matrix, most), limits)
-    unions: set[int] = set()
-    for tree in outward:
-        unions.update(absorb(x | tree for x in inward if (x | tree).bit_count() <= most))
-        limits.check_terms(len(unions), "candidate path sets")
-    return by_size(absorb(unions))
+    returns = [(node, event.root) for node in event.inward]
+    return by_size(PartGraph(event).join(outward, returns, limits, most))
+
+
+def _node_sets(event: Event, matrix: ConnectionMatrix, limits: Limits, max_size: int) -> list[int]:
+    needed = mask_of(event.node_parts[node] for node in event.terminals & event.node_parts.keys())
+    if needed.bit_count() > max_size:
+        return []
+    # Terminals that are joined without the help of any other failing node need no search.
+    root, optional = 1 << event.root, mask_of(event.node_parts.keys() - event.terminals)
+    reached, reaching = (x.reachable(root, optional) for x in (matrix, matrix.transposed))
+    pairs = [(event.root, node) for node in event.outward if not reached >> node & 1]
+    if event.directed or not event.mutual:
+        pairs += [(node, event.root) for node in event.inward if not reaching >> node & 1]
+    return PartGraph(event).join([needed], pairs, limits, max_size)
 
 
 def _collect(found: Iterator[int], limits: Limits) -> list[int]:

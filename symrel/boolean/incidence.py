@@ -1,0 +1,60 @@
+"""Absorption among many sets at once, by one bit a set."""
+
+from collections.abc import Sequence
+
+from symrel.boolean.sets import members
+
+
+class Incidence:
+    """For each part, the mask of the places in ``sets`` that hold it."""
+
+    def __init__(self, sets: Sequence[int]) -> None:
+        self.sets = sets
+        # Transposing as text takes linear time, which setting bit after bit would not.
+        width = max(sets, default=0).bit_length()
+        text = "".join([format(mask, f"0{width}b") for mask in reversed(sets)])
+        columns = {1 << i: int(text[width - 1 - i :: width], 2) for i in range(width)}
+        self._columns = {part: column for part, column in columns.items() if column}
+
+    def meeting(self, parts: int) -> int:
+        """The places of the sets that hold any of ``parts``."""
+        places = 0
+        for part, column in self._columns.items() if parts else ():
+            if part & parts:
+                places |= column
+        return places
+
+    def count_within(self, parts: int) -> int:
+        """How many of the sets hold nothing but ``parts``."""
+        return len(self.sets) - self.meeting(~parts).bit_count()
+
+    def remainders(self, places: int, given: int) -> list[int]:
+        """What ``absorb`` makes of the sets at ``places``, less the parts ``given``.
+
+        >>> Incidence([0b0111, 0b1001, 0b1110]).remainders(0b111, given=0b0001)
+        [8, 6]
+        """
+        # Count every set's remaining parts at once, in binary: one mask for each digit.
+        digits = [0] * len(self._columns).bit_length()
+        for part, column in self._columns.items():
+            if not part & given:
+                carry, place = column & places, 0
+                while carry:
+                    digit = digits[place]
+                    digits[place] = digit ^ carry
+                    carry &= digit
+                    place += 1
+        kept = []
+        while places:
+            smallest = places
+            for digit in reversed(digits):
+                smallest = smallest ^ smallest & digit or smallest
+            while smallest:
+                rest = self.sets[(smallest & -smallest).bit_length() - 1] & ~given
+                kept.append(rest)
+                absorbed = places
+                for index in members(rest):
+                    absorbed &= self._columns[1 << index]
+                places ^= absorbed
+                smallest &= places
+        return kept
