@@ -1,24 +1,27 @@
 """From a Boolean system to its circuit."""
 
 from collections import Counter
-from collections.abc import Iterator
 
-from symrel.diagram.bdd import Bdd
+from symrel.boolean.bdd import FALSE, TRUE, Bdd, in_reading_order
 from symrel.diagram.circuit import Circuit, Gate, Gates, Join
+from symrel.diagram.layers import Diagram
+from symrel.diagram.numbering import number_states
 from symrel.model.limits import Limits
-from symrel.model.system import System, Vote
+from symrel.model.system import System
+
+_STATES_PER_STEP = 10
 
 
 def build_system(system: System, limits: Limits) -> Circuit:
     """Series and parallel blocks that share no part become gates, and the rest one diagram."""
     gates = Gates(len(system.parts))
-    votes = dict(enumerate(system.votes, len(system.parts)))
-    top = max(votes)
-    visited = list(_depth_first(top, votes))
-    uses = Counter(x for signal in visited if signal in votes for x in votes[signal].inputs)
-    modules = {signal: signal for signal in visited if signal not in votes}
-    for signal in sorted(votes.keys() & visited):
-        vote = votes[signal]
+    every_vote = dict(enumerate(system.votes, len(system.parts)))
+    top = max(every_vote)
+    signals = sorted(in_reading_order(top, every_vote))
+    votes = {x: every_vote[x] for x in signals if x in every_vote}
+    uses = Counter(x for vote in votes.values() for x in vote.inputs)
+    modules = {x: x for x in signals if x not in votes}
+    for signal, vote in list(votes.items()):
         private = vote.inputs and all(x in modules and uses[x] == 1 for x in vote.inputs)
         if private and not vote.negated and vote.need in (1, len(vote.inputs)):
             join = Join.PARALLEL if vote.need == 1 else Join.SERIES
@@ -31,23 +34,21 @@ def build_system(system: System, limits: Limits) -> Circuit:
         return gates.circuit([modules[top]])
 
     store = Bdd(limits)
-    variables = [signal for signal in visited if signal in modules]
-    functions = {signal: store.node(level) for level, signal in enumerate(variables)}
-    for signal in sorted(votes.keys() & visited):
-        vote = votes[signal]
-        function = store.at_least(vote.need, [functions[x] for x in vote.inputs])
-        functions[signal] = store.negate(function) if vote.negated else function
-    diagram = store.layered(functions[top], len(variables))
+    variables = [x for x in in_reading_order(top, votes) if x in modules]
+    function = store.of_votes(variables, votes, top)
+    if function in (FALSE, TRUE):
+        return gates.circuit([gates.add(Gate(Diagram.constant(function == TRUE), ()))])
+    diagram = _layered(store, function, len(variables))
     return gates.circuit([gates.add(Gate(diagram, tuple(modules[x] for x in variables)))])
 
 
-def _depth_first(top: int, votes: dict[int, Vote]) -> Iterator[int]:
-    """The signals as a reader meets them, which keeps related parts close in the order."""
-    seen = set()
-    stack = [top]
-    while stack:
-        signal = stack.pop()
-        if signal not in seen:
-            seen.add(signal)
-            yield signal
-            stack += reversed(votes[signal].inputs) if signal in votes else ()
+def _layered(store: Bdd, function: int, levels: int) -> Diagram:
+    """The same function with one layer for each variable."""
+    layers, states, total = [], [function], 0
+    for level in range(levels):
+        children = (half for state in states for half in store.halves(state, level))
+        layer, states = number_states(children, FALSE, TRUE)
+        layers.append(layer)
+        total += len(states)
+        store.check(total // _STATES_PER_STEP)
+    return Diagram(tuple(layers))

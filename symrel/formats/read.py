@@ -1,4 +1,4 @@
-"""Find a file's format and read it; turn whatever a user passes into a network."""
+"""Find a file's format and read it; turn whatever a user passes into a model."""
 
 import os
 import re
@@ -11,15 +11,19 @@ from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 from symrel.errors import InputError
 from symrel.formats.families import FAMILIES, family
+from symrel.formats.logic import Logic, is_logic
 from symrel.formats.nxgraph import from_networkx
+from symrel.formats.systems import system
 from symrel.formats.text import Document, load
 from symrel.model.names import choice
 from symrel.model.network import Network
+from symrel.model.system import System
 
 if TYPE_CHECKING:
     import networkx
 
 NetworkLike: TypeAlias = Union[Network, "networkx.Graph[Any]", str, os.PathLike[str]]
+ModelLike: TypeAlias = NetworkLike | System | Logic
 
 #: The module that has each format's ``parse(document)``. It is imported only when needed.
 FORMATS = {
@@ -49,7 +53,7 @@ _BY_CONTENT = (
     (r'\A\s*(?:\{\s*["}]|\[\s*[\[{"])', "json"),
     (r"\A\s*\?SNDlib|^[ \t]*NODES[ \t]*\([ \t]*$", "sndlib"),
     (r"^[ \t]*graph\s*\[", "gml"),
-    (r"^[ \t]*(?:(?:format|links)[ \t]*=|\[\[links\]\])", "toml"),
+    (r"^[ \t]*(?:(?:format|links|works|paths|cuts)[ \t]*=|\[\[links\]\])", "toml"),
 )
 _OTHER_FORMATS = (
     (r"\A\s*(?:<[?!][^>]*>\s*)*<gexf", "GEXF"),
@@ -65,6 +69,11 @@ def read(path: str | os.PathLike[str], *, format: str | None = None) -> Network:
     The format is told by the extension, or else by the content. To overrule that, give
     ``format``: "toml", "csv", "edgelist", "gml", "graphml", "sndlib", "sndlib-xml" or "json".
     """
+    return _network_only(read_model(path, format), os.fspath(path))
+
+
+def read_model(path: str | os.PathLike[str], format: str | None = None) -> Network | System:
+    """Read a network file or a system file."""
     if format is not None:
         format = choice(format.lower(), FORMATS, "format")
     if not isinstance(path, str | os.PathLike) or "\0" in os.fspath(path):
@@ -72,12 +81,14 @@ def read(path: str | os.PathLike[str], *, format: str | None = None) -> Network:
     document = load(os.fspath(path))
     module = import_module(f"symrel.formats.{FORMATS[format or detect_format(document)]}")
     try:
-        network: Network = module.parse(document)
+        model: Network | System = module.parse(document)
     except RecursionError:
         raise InputError(
             f"{document.place}: its brackets are nested too deeply. Check that it holds a network."
         ) from None
-    return replace(network, notes=document.notes + network.notes) if document.notes else network
+    if isinstance(model, Network) and document.notes:
+        return replace(model, notes=document.notes + model.notes)
+    return model
 
 
 def detect_format(document: Document) -> str:
@@ -104,27 +115,44 @@ def as_network(thing: NetworkLike) -> Network:
     >>> as_network("petersen")
     <Network 'petersen': 10 nodes, 15 links>
     """
-    if isinstance(thing, Network):
+    model = as_model(thing)
+    return _network_only(model, os.fspath(thing) if isinstance(thing, str | os.PathLike) else None)
+
+
+def _network_only(model: Network | System, path: str | None) -> Network:
+    if isinstance(model, System):
+        raise InputError(
+            f"{path or model.name}: this is a Boolean system, and a network is needed here. "
+            "Pass it straight to symrel.reliability, symrel.paths or symrel.cuts."
+        )
+    return model
+
+
+def as_model(thing: ModelLike) -> Network | System:
+    """The same, or the system for a System, a system file, or a SymPy or PyEDA expression."""
+    if isinstance(thing, Network | System):
         return thing
     if isinstance(thing, str | os.PathLike):
         return _file_or_family(os.fspath(thing))
     # Whoever holds a graph has imported NetworkX already.
     if "networkx" in sys.modules and isinstance(thing, sys.modules["networkx"].Graph):
         return from_networkx(thing)
+    if is_logic(thing):
+        return system(thing)
     raise InputError(
         f"A value of type {type(thing).__name__} is not a network. "
-        "Pass a path, a NetworkX graph, or a family such as 'grid:4x4'."
+        "Pass a path, a NetworkX graph, a family such as 'grid:4x4', or a symrel.system."
     )
 
 
-def _file_or_family(word: str) -> Network:
+def _file_or_family(word: str) -> Network | System:
     is_file = os.path.exists(word) and not os.path.isdir(word)
     spec = re.fullmatch(r"([a-z]{2,})(:[^/\\]*)?", word.strip().lower())
     if is_file or spec is None:
-        return read(word)
+        return read_model(word)
     if spec[1] in FAMILIES or spec[2]:
         return family(word)
     nearest = get_close_matches(spec[1], FAMILIES, n=1, cutoff=0.75)
     if nearest and not os.path.exists(word):
         raise InputError(f"{word}: there is no such file or family. Did you mean {nearest[0]!r}?")
-    return read(word)
+    return read_model(word)

@@ -2,26 +2,34 @@
 
 import tomllib
 from collections.abc import Collection, Iterator
+from fractions import Fraction
 from typing import Any
 
 from symrel.errors import InputError
 from symrel.formats.fields import LINK_KEYS, NODE_KEYS, key_for, name, read_values
 from symrel.formats.links import listed_links, look_alikes, node_names
+from symrel.formats.systems import assemble
 from symrel.formats.text import Document
 from symrel.model.names import suggestion
 from symrel.model.network import Hop, Link, Network, Node
-from symrel.model.numbers import amount
+from symrel.model.numbers import amount, probability
+from symrel.model.system import System
 
 VERSION = 1
 
 _TOP_KEYS = ("format", "name", "source", "target", "duplex", "links", "nodes", "traffic", "routing")
+_SYSTEM_KEYS = ("works", "paths", "cuts", "components")
 
 
-def parse(document: Document) -> Network:
-    """Read a network from TOML."""
+def parse(document: Document) -> Network | System:
+    """Read a network or a Boolean system from TOML."""
     place = document.place
     top = _load(document)
     _check_version(top.get("format", VERSION), place)
+    if "links" not in top:
+        _table(top, place, (*_TOP_KEYS, *_SYSTEM_KEYS))
+    if top.keys() & _SYSTEM_KEYS:
+        return _system(top, document)
     _table(top, place, _TOP_KEYS)
     links = _links(top.get("links", []), place)
     nodes, notes = _nodes(top.get("nodes", {}), links, place)
@@ -48,6 +56,32 @@ def parse(document: Document) -> Network:
         },
         notes=notes,
     )
+
+
+def _system(top: dict[str, Any], document: Document) -> System:
+    place = document.place
+    own = next(key for key in _SYSTEM_KEYS if key in top)
+    for key in top:
+        if key not in ("format", "name", *_SYSTEM_KEYS):
+            raise InputError(
+                f"{place}: {own!r} describes a Boolean system, which has no {key!r}. "
+                "Keep one of them."
+            )
+    forms = {key: top[key] for key in ("works", "paths", "cuts") if key in top}
+    title = name(top.get("name", document.stem), f"{place}: name")
+    if "components" not in top:
+        return assemble(forms, place, title)
+    chances: dict[str, Fraction | None] = {}
+    for key, entry in _table(top["components"], f"{place}, components").items():
+        at = f"{place}, component {key}"
+        if key in ("works", "paths", "cuts") and not forms:
+            raise InputError(f"{place}: put {key!r} at the top of the file, above [components].")
+        p = _table(entry, at, ("p",)).get("p") if isinstance(entry, dict) else entry
+        component = name(key, f"{place}: a name in [components]")
+        if component in chances:
+            raise InputError(f"{at}: it is listed twice. Keep one.")
+        chances[component] = None if p is None else probability(p, f"{at}: p")
+    return assemble(forms, place, title, chances)
 
 
 def _load(document: Document) -> dict[str, Any]:

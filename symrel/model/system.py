@@ -1,8 +1,16 @@
 """A system that is not a graph: a Boolean function of independent components."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
+from symrel.errors import InputError
+from symrel.model.names import suggestion
+from symrel.model.numbers import Number, probability
 from symrel.model.parts import Part
+
+#: One chance of working for every component, or a mapping from some of their names.
+Probabilities = Number | Mapping[Any, Number] | None
 
 
 @dataclass(frozen=True)
@@ -28,6 +36,23 @@ class System:
     parts: tuple[Part, ...]
     votes: tuple[Vote, ...]
     name: str = "system"
+
+    def with_probabilities(self, p: Probabilities = None) -> "System":
+        """A copy in which components work with chance ``p``: a number, or a mapping from names."""
+        if p is None:
+            return self
+        if not isinstance(p, Mapping):
+            chance = probability(p, "p")
+            return replace(self, parts=tuple(replace(part, p=chance) for part in self.parts))
+        parts = {part.name: part for part in self.parts}
+        for key, value in p.items():
+            name = str(key).strip()
+            if name not in parts:
+                raise InputError(
+                    f"{self.name}: there is no component {name!r}. {suggestion(name, parts)}"
+                )
+            parts[name] = replace(parts[name], p=probability(value, f"p of component {name}"))
+        return replace(self, parts=tuple(parts.values()))
 
     def __repr__(self) -> str:
         return f"<System {self.name!r}: {len(self.parts)} components>"

@@ -1,0 +1,66 @@
+"""A system that is still being put together."""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+from symrel.errors import InputError
+from symrel.model.parts import Part, subscripts
+from symrel.model.system import System, Vote
+
+
+class Assembly:
+    """Hands out signals: negative for components, whose number is not yet known, else for votes."""
+
+    def __init__(self) -> None:
+        self._components: dict[str, int] = {}
+        self._chances: dict[str, Fraction] = {}
+        self._votes: dict[Vote, int] = {}
+
+    @property
+    def names(self) -> list[str]:
+        return list(self._components)
+
+    def component(self, name: str, p: Fraction | None = None) -> int:
+        if p is not None and self._chances.setdefault(name, p) != p:
+            raise InputError(
+                f"Component {name!r} has p = {self._chances[name]} in one block and {p} in "
+                "another. Give it one p, or give two components two names."
+            )
+        return self._components.setdefault(name, ~len(self._components))
+
+    def at_least(self, need: int, inputs: Iterable[int], *, negated: bool = False) -> int:
+        return self._votes.setdefault(Vote(need, tuple(inputs), negated), len(self._votes))
+
+    def all_of(self, inputs: Sequence[int]) -> int:
+        return inputs[0] if len(inputs) == 1 else self.at_least(len(inputs), inputs)
+
+    def any_of(self, inputs: Sequence[int]) -> int:
+        return inputs[0] if len(inputs) == 1 else self.at_least(1, inputs)
+
+    def negation(self, signal: int) -> int:
+        return self.at_least(1, [signal], negated=True)
+
+    def include(self, system: System) -> int:
+        signals = [self.component(part.name, part.p) for part in system.parts]
+        for vote in system.votes:
+            inputs = [signals[x] for x in vote.inputs]
+            signals.append(self.at_least(vote.need, inputs, negated=vote.negated))
+        return signals[-1]
+
+    def finish(self, top: int, name: str, order: Sequence[str] | None = None) -> System:
+        """The system that works when ``top`` is true.
+
+        Components come by the numbers in their names, else in ``order``, else as first met.
+        """
+        names = self.names if order is None else order
+        parts = tuple(
+            Part("component", component, str(number), self._chances.get(component))
+            for number, component in sorted(zip(subscripts(names), names, strict=True))
+        )
+        places = {self._components[part.name]: place for place, part in enumerate(parts)}
+        votes = list(self._votes)[: top + 1] if top >= 0 else [Vote(1, (top,))]
+        renumbered = (
+            Vote(x.need, tuple(places.get(i, len(parts) + i) for i in x.inputs), x.negated)
+            for x in votes
+        )
+        return System(parts, tuple(renumbered), name)
