@@ -84,3 +84,8 @@ def _checked(chance: Any, what: str) -> Any:
 
 def is_single(values: Sequence[Any]) -> bool:
     return all(isinstance(value, Fraction) for value in values)
+
+
+def require_single(values: Sequence[Any]) -> None:
+    if not is_single(values):
+        raise InputError("This takes one probability for each part, not an array. Pass a number.")

@@ -1,8 +1,9 @@
 """Compare the methods on one problem."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Unpack
 
 from symrel.algebra.formula import Formula
@@ -39,34 +40,36 @@ def compare_methods(
     """
     if options.get("method", "auto") != "auto":
         raise InputError("The comparison runs every method. Leave the method out.")
-    problem, choices = prepare(network, **options)
-    return [_sized(result) for result in run_every_method(problem, choices, failing=unreliability)]
-
-
-def run_every_method(
-    problem: Problem, choices: Choices, *, failing: bool
-) -> Iterator[MethodResult]:
     # Loading NumPy is no part of the diagram's time.
     import symrel.diagram.build  # noqa: F401
 
+    ways = every_method(*prepare(network, **options), failing=unreliability)
+    return [_measured(method, derive) for method, derive in ways.items()]
+
+
+def every_method(
+    problem: Problem, choices: Choices, *, failing: bool
+) -> dict[str, Callable[[], Formula]]:
+    def derive(chosen: Choices) -> Formula:
+        return run(problem, chosen, failing=failing).formula
+
+    ways: dict[str, Callable[[], Formula]] = {}
     for method in METHODS[1:]:
         order = choices.order if method in ORDERED_METHODS else "size"
         for policy in POLICIES if method == "source-expansion" else (None,):
             name = method if policy is None else f"{method} ({policy})"
-            chosen = replace(choices, method=method, order=order, policy=policy)
-            start = time.perf_counter()
-            try:
-                formula, skipped = run(problem, chosen, failing=failing).formula, None
-            except SymrelError as error:
-                formula, skipped = None, str(error)
-            yield MethodResult(name, time.perf_counter() - start, formula, skipped)
+            ways[name] = partial(
+                derive, replace(choices, method=method, order=order, policy=policy)
+            )
+    return ways
 
 
-def _sized(result: MethodResult) -> MethodResult:
-    if result.formula is None:
-        return result
+def _measured(method: str, derive: Callable[[], Formula]) -> MethodResult:
+    start = time.perf_counter()
     try:
-        operations = count_operations(result.formula._written)
+        formula = derive()
+        seconds = time.perf_counter() - start
+        operations = count_operations(formula._written)
     except SymrelError as error:
-        return replace(result, skipped=str(error))
-    return replace(result, terms=result.formula.terms, operations=operations)
+        return MethodResult(method, time.perf_counter() - start, skipped=str(error))
+    return MethodResult(method, seconds, formula, None, formula.terms, operations)
