@@ -1,0 +1,172 @@
+"""The sections that open and close a worked derivation, whatever it measures."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+from symrel.algebra.arithmetic import Odds, Written, part_symbols
+from symrel.algebra.bodies import DisjointSum
+from symrel.algebra.document import (
+    Block,
+    Equals,
+    Equation,
+    Inline,
+    Logic,
+    Math,
+    Matrix,
+    Paragraph,
+    Section,
+    Table,
+    marked,
+    prose,
+)
+from symrel.algebra.document.blocks import TOO_WIDE
+from symrel.algebra.evaluation import exact_value
+from symrel.algebra.expression import ONE, ZERO, Expression, Symbol
+from symrel.algebra.formula import Formula
+from symrel.algebra.listing import lay_out
+from symrel.boolean.matrix import connection_matrix
+from symrel.boolean.sets import Term
+from symrel.measures.problem import Problem
+from symrel.model.event import Event
+from symrel.model.parts import Part
+from symrel.model.system import System, Vote
+
+_MATRIX_NODES = 16
+
+
+def network_section(event: Event, more: Mapping[str, Sequence[Inline]] | None = None) -> Section:
+    """The parts and their symbols. ``more`` adds columns, with a cell for each link."""
+    network = event.network
+    words: list[Inline] = [
+        f"The network has {counted(len(network.nodes), 'node')} and "
+        f"{counted(len(network.links), 'link')}. The event is that {event.description}. "
+    ]
+    if event.perfect_links:
+        words.append("Links never fail, so only nodes stand in the products. ")
+    elif not event.node_parts:
+        words.append("Nodes never fail. ")
+    if 0 < len(event.node_parts) < len(network.nodes):
+        words.append("A node that is not listed never fails. ")
+    return Section("The network", Paragraph(*words), *_legend(event.parts, more or {}))
+
+
+def system_section(system: System) -> Section:
+    """The components and their symbols, and the gates that combine them."""
+    signals = [f"x_{{{part.subscript}}}" for part in system.parts]
+    signals += [f"g_{{{number}}}" for number in range(1, len(system.votes) + 1)]
+    gates = [
+        (Math(name), _gate(vote, signals))
+        for name, vote in zip(signals[len(system.parts) :], system.votes, strict=True)
+    ]
+    return Section(
+        "The system",
+        *_legend(system.parts, {}),
+        Paragraph(prose("The system works when {} is true.", Math(signals[-1]))),
+        Table(["Gate", "True when"], gates),
+    )
+
+
+def matrix_section(event: Event) -> Section:
+    heading = "The connection matrix"
+    names = [node.name for node in event.network.nodes]
+    if len(names) > _MATRIX_NODES:
+        return Section(heading, Paragraph(TOO_WIDE))
+    cells = [
+        [
+            Logic([Term(1 << x) for x in row.get(head, ())], event.parts)
+            for head in range(len(names))
+        ]
+        for row in connection_matrix(event).rows
+    ]
+    words = "Each cell is the sum of the links from the node of its row to the node of its column."
+    return Section(heading, Paragraph(words), Matrix(names, names, cells))
+
+
+def formula_section(formula: Formula, lead: Inline = "", heading: str = "The formula") -> Section:
+    """``lead`` says how the formula follows from what went before."""
+    return Section(heading, *([Paragraph(lead)] if lead else []), Equation.of(formula))
+
+
+def polynomial_section(formula: Formula) -> Section:
+    common = [part for part in formula.parts if part.follows_p] or formula.parts
+    kind = common[0].kind if common else "part"
+    words = f"For every {kind}, put $p_i = p$ and $q_i = 1 - p$, and multiply out."
+    if len(common) < len(formula.parts):
+        words += " The other parts keep their own values."
+    return Section("The polynomial", Paragraph(marked(words)), Equation.of_polynomial(formula))
+
+
+def value_section(formula: Formula, *working: Block, opposite: str | None = None) -> Section | None:
+    """The value, unless a probability is unknown. ``opposite`` names 1 less the value."""
+    if any(part.p is None for part in formula.parts):
+        return None
+    value = formula.evaluate(exact=True)
+    result = [prose("With the probabilities in the first table, {}", Equals(formula.name, value))]
+    if opposite:
+        result.append(prose(" and {}", Equals(f"{opposite} = 1 - {formula.name}", 1 - value)))
+    return Section("The value", *working, Paragraph(*result, "."))
+
+
+def term_values(problem: Problem, terms: Sequence[Term]) -> list[Block]:
+    """Each term with its value, so that the sum can be checked a line at a time."""
+    chances = [part.p for part in problem.parts if part.p is not None]
+    if len(chances) < len(problem.parts) or len(terms) < 2:
+        return []
+    symbols = part_symbols(problem.parts)
+    if isinstance(problem, Event) and problem.perfect_links:
+        symbols[: len(problem.ends)] = [Odds[Expression](ONE, ZERO)] * len(problem.ends)
+    bodies = [DisjointSum((term,)) for term in terms]
+    rows: list[tuple[Inline, Inline, Fraction]] = [
+        (number, lay_out(body.value(Written(), symbols)).result, exact_value(body, chances))
+        for number, body in enumerate(bodies, 1)
+    ]
+    return [
+        Paragraph("Work out each term, and add."),
+        Table(["", "Term", "Value"], [*rows, ("", "Sum", sum(row[2] for row in rows))]),
+    ]
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _legend(parts: Sequence[Part], more: Mapping[str, Sequence[Inline]]) -> list[Block]:
+    columns: dict[str, Sequence[Inline]] = {
+        "Symbol": [Symbol("x", part.subscript) for part in parts],
+        "Part": [f"{part.kind} {part.name}" for part in parts],
+        "Ends": [_ends(part) for part in parts],
+        "$p_i$": ["" if part.p is None else part.p for part in parts],
+        "$q_i$": ["" if part.p is None else 1 - part.p for part in parts],
+        **{name: [*cells, *[""] * (len(parts) - len(cells))] for name, cells in more.items()},
+    }
+    filled = {name: cells for name, cells in columns.items() if any(x != "" for x in cells)}
+    words = marked(
+        "$x_i$ says that part $i$ works, which has chance $p_i$, and $x_i'$ that it has failed, "
+        "which has chance $q_i = 1 - p_i$. Parts fail independently. Among the $x_i$, a product "
+        "means AND, a sum OR, and a prime NOT."
+    )
+    table = Table([*map(marked, filled)], list(zip(*filled.values(), strict=True)))
+    return [Paragraph("The symbol ", words), table] if parts else []
+
+
+def _ends(part: Part) -> Inline:
+    if part.ends is None:
+        return ""
+    arrow = Math(r"\to" if part.directed else r"\leftrightarrow")
+    return prose("{} {} {}", part.ends[0], arrow, part.ends[1])
+
+
+def _gate(vote: Vote, signals: Sequence[str]) -> Inline:
+    count = len(vote.inputs)
+    if not 0 < vote.need <= count:
+        return "always" if (vote.need <= 0) != vote.negated else "never"
+    inputs = tuple((", " if place else "", Math(signals[x])) for place, x in enumerate(vote.inputs))
+    if count == 1:
+        return inputs, " is false" if vote.negated else " is true"
+    if vote.need == 1:
+        return prose("{} of {} is true", "none" if vote.negated else "any", inputs)
+    if vote.need == count:
+        return prose("{} of {} are true", "not all" if vote.negated else "all", inputs)
+    return prose(
+        "{} {} of {} are true", "fewer than" if vote.negated else "at least", vote.need, inputs
+    )
