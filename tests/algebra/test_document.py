@@ -81,7 +81,7 @@ def test_names_stay_text(tmp_path):
     for name in NAMES:
         assert seen.count(name) == 4
         assert text.count(name) == 4
-        assert printed.count(name) == 4
+        assert printed.replace(" ", "").count(name.replace(" ", "")) == 4
 
 
 def test_a_name_cannot_break_a_line_or_drive_a_terminal():

@@ -92,6 +92,11 @@ def test_arpa_compiles(method, tmp_path):
     assert "widths have changed" not in (tmp_path / "paper.log").read_text(encoding="latin-1")
 
 
+def test_a_table_that_fills_the_page_does_not_overflow(tmp_path):
+    source = derivation(example("abraham"), format="latex", document=True)
+    assert "The E-operator" in pdf_text(compile_latex(source, tmp_path))
+
+
 def test_fragments_compile(tmp_path):
     body = "\n".join(
         derivation(MODELS[name], format="latex", method=method, unreliability=True)

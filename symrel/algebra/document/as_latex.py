@@ -24,6 +24,7 @@ from symrel.algebra.latex.displays import DEFAULT_WIDTH, left_side
 _PACKAGES = r"\usepackage{amsmath,booktabs,longtable}"
 _PAGE_WIDTH = 450.0
 _COLUMN_GAP = 12.0
+_COLUMN_SLACK = 0.5
 _MATRIX_ROWS = 30
 _LONGEST_PRODUCT = 100.0
 #: For the equals sign, or the indent of a later line.
@@ -90,10 +91,13 @@ def _block(block: blocks.Block, width: float) -> Iterator[str]:
 def _table(table: blocks.Table, width: float) -> Iterator[str]:
     count = len(table.columns)
     rows = [[_words(cell) for cell in row] for row in [table.columns, *table.rows]]
-    heading, *body = fold_rows(rows, width - _COLUMN_GAP * (count - 1), TEX_INDENT)
+    room = width - _COLUMN_GAP * (count - 1) - 2 * _COLUMN_SLACK * count
+    heading, *body = fold_rows(rows, room, TEX_INDENT)
     spaced = any(len(cell) > 1 for row in body for cell in row)
     # With set widths, the heading lines up with the rows on the first run of pdflatex.
-    columns = "".join(rf"p{{{(x + 0.5) / 10:.2f}em}}" for x in widest_lines([heading, *body]))
+    columns = "".join(
+        rf"p{{{(x + _COLUMN_SLACK) / 10:.2f}em}}" for x in widest_lines([heading, *body])
+    )
     yield rf"\begin{{longtable}}{{@{{}}{columns}@{{}}}}"
     yield r"\toprule"
     yield from (rf"{line} \\" for line in _row(heading))
