@@ -12,12 +12,18 @@ if TYPE_CHECKING:
     from symrel.figures.curves import plot as plot
     from symrel.formats.families import family as family
     from symrel.formats.read import read as read
+    from symrel.formats.systems import k_out_of_n as k_out_of_n
+    from symrel.formats.systems import parallel as parallel
+    from symrel.formats.systems import series as series
+    from symrel.formats.systems import system as system
     from symrel.measures.methods import compare_methods as compare_methods
     from symrel.measures.reliability import reliability as reliability
     from symrel.measures.reliability import unreliability as unreliability
     from symrel.measures.sets import cuts as cuts
     from symrel.measures.sets import paths as paths
+    from symrel.measures.structure_function import structure_function as structure_function
     from symrel.model.network import Network as Network
+    from symrel.model.system import System as System
 
 # A name is imported at its first use, so that each command loads only what it needs.
 _HOMES = {
@@ -31,6 +37,12 @@ _HOMES = {
     "plot": "figures.curves",
     "read": "formats.read",
     "reliability": "measures.reliability",
+    "System": "model.system",
+    "k_out_of_n": "formats.systems",
+    "parallel": "formats.systems",
+    "series": "formats.systems",
+    "system": "formats.systems",
+    "structure_function": "measures.structure_function",
 }
 
 __all__ = ["InputError", "SymrelError", "TooLargeError", *_HOMES]

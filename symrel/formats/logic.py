@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Hashable, Sequence
 from functools import reduce
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeGuard
 
 from symrel.errors import InputError
 from symrel.model.assembly import Assembly
@@ -35,7 +35,7 @@ _FROM_PYEDA = {
 }
 
 
-def is_logic(thing: object) -> bool:
+def is_logic(thing: object) -> TypeGuard[Logic]:
     return _is(thing, "sympy", "Basic") or _is(thing, "pyeda.boolalg.expr", "Expression")
 
 

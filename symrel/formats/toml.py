@@ -67,7 +67,7 @@ def _system(top: dict[str, Any], document: Document) -> System:
                 f"{place}: {own!r} describes a Boolean system, which has no {key!r}. "
                 "Keep one of them."
             )
-    forms = {key: top[key] for key in ("works", "paths", "cuts") if key in top}
+    forms: dict[str, Any] = {key: top[key] for key in ("works", "paths", "cuts") if key in top}
     title = name(top.get("name", document.stem), f"{place}: name")
     if "components" not in top:
         return assemble(forms, place, title)
