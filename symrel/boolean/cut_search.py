@@ -91,7 +91,8 @@ class _Search:
             if out & ~beyond or (side.loose and side.loose & ~self._from_root(out)):
                 continue
             if self.entangled and (forced := self._forced(side, out, beyond)):
-                stack.append((self._grown(side, forced), out, flow, []))
+                unchanged = [] if forced & beyond else layers
+                stack.append((self._grown(side, forced), out, flow, unchanged))
                 continue
             border = side.successors & beyond
             if undecided := border & ~out:
@@ -127,9 +128,11 @@ class _Search:
     def _forced(self, side: _Side, out: int, beyond: int) -> int:
         """What must join the side, if mending any one part is to bring back every terminal."""
         successors = self.graph.successors
-        if astray := side.successors & ~side.vertices & ~beyond:
-            return astray
         waiting = self.terminals & ~side.vertices
+        if waiting.bit_count() == 1:
+            return 0
+        if astray := side.successors & ~side.vertices & ~beyond:
+            return reach(successors, astray, side.vertices | beyond)
         for head in members(side.successors & out):
             if missed := waiting & ~reach(successors, 1 << head, side.vertices):
                 return missed

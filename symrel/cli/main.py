@@ -24,6 +24,8 @@ for command in (
     formula.formula,
     polynomial.polynomial,
     sets.paths,
+    sets.cuts,
+    sets.matrix,
     methods.methods,
     plot.plot,
 ):

@@ -1,37 +1,149 @@
-"""``symrel paths``."""
+"""``symrel paths``, ``symrel cuts`` and ``symrel matrix``."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
 from symrel.cli.options import EventOptions, Input, MaxTerms
-from symrel.cli.results import Output
-from symrel.cli.terminal import note
-from symrel.model.limits import DEFAULT_MAX_TERMS
+from symrel.cli.results import LatexOptions, Output
+from symrel.cli.terminal import note, table
+from symrel.model.limits import DEFAULT_MAX_TERMS, Limits
+
+if TYPE_CHECKING:
+    from symrel.measures.problem import Problem
+    from symrel.model.parts import Part
+
+MaxSize = Annotated[
+    int | None, Option(metavar="N", min=0, help="Only the sets of at most N parts.")
+]
 
 
 def paths(
     given: Input,
     event: EventOptions,
     output: Output,
-    max_size: Annotated[
-        int | None, Option(metavar="N", min=0, help="Only the sets of at most N parts.")
-    ] = None,
+    latex: LatexOptions,
+    method: Annotated[
+        str, Option(metavar="NAME", help="search, determinant, column-product or matrix-powers.")
+    ] = "search",
+    max_size: MaxSize = None,
     max_terms: MaxTerms = DEFAULT_MAX_TERMS,
 ) -> None:
     """List the minimal path sets, smallest first.
 
     Example: symrel paths examples/arpa.toml --max-size 4
     """
-    from symrel.measures import reliability
-    from symrel.model.event import make_event
+    from symrel.measures.sets import minimal_paths
 
-    chosen = make_event(given.network, **event.arguments)
-    if reason := reliability.why_impossible(chosen):
+    problem = _problem(given, event)
+    sets = minimal_paths(problem, method, max_size, Limits(max_terms))
+    output.emit(_present(problem, "paths", sets, max_size, latex, output), given.file)
+
+
+def cuts(
+    given: Input,
+    event: EventOptions,
+    output: Output,
+    latex: LatexOptions,
+    method: Annotated[str, Option(metavar="NAME", help="search, inversion or formula.")] = "search",
+    max_size: MaxSize = None,
+    max_terms: MaxTerms = DEFAULT_MAX_TERMS,
+) -> None:
+    """List the minimal cut sets, smallest first.
+
+    Example: symrel cuts grid:20x20 --all --max-size 3
+    """
+    from symrel.measures.sets import minimal_cuts
+
+    problem = _problem(given, event)
+    sets = minimal_cuts(problem, method, max_size, Limits(max_terms))
+    output.emit(_present(problem, "cuts", sets, max_size, latex, output), given.file)
+
+
+def matrix(
+    given: Input,
+    event: EventOptions,
+    output: Output,
+    latex: LatexOptions,
+    determinant: Annotated[
+        bool, Option("--determinant", help="Print the success determinant instead.")
+    ] = False,
+) -> None:
+    """Print the connection matrix, whose cell (i, j) sums the links from i to j.
+
+    Example: symrel matrix examples/bridge.toml --determinant --latex
+    """
+    from symrel.algebra import matrices
+    from symrel.algebra.set_lists import needing_a_key
+    from symrel.measures.problem import as_problem, describe
+    from symrel.model.event import Event
+
+    problem = as_problem(given.network, **event.arguments)
+    assert isinstance(problem, Event)
+    if determinant:
+        cells = matrices.determinant_cells(problem)
+        title = f"{describe(problem)} (success determinant)"
+    else:
+        cells = matrices.connection_cells(problem)
+        title = f"{problem.network.name} (connection matrix)"
+    links = [part for part in problem.parts if part.kind == "link"]
+    typeset = _latex(matrices.matrix_latex(cells), links, title, latex) if latex.wanted else {}
+    result: str | dict[str, Any]
+    if output.as_json:
+        result = {
+            "rows": cells.rows,
+            "columns": cells.columns,
+            "cells": [[matrices.cell_text(cell) for cell in row] for row in cells.entries],
+            "symbols": {f"x_{link.subscript}": link.id for link in links},
+            **typeset,
+        }
+    elif typeset:
+        result = typeset["latex"]
+    else:
+        key = table((f"x_{x.subscript}", f"link {x.name}") for x in needing_a_key(links))
+        result = "\n\n".join([title, matrices.matrix_text(cells), key])
+    output.emit(result, given.file)
+
+
+def _problem(given: Input, event: EventOptions) -> "Problem":
+    from symrel.measures.run import why_impossible
+    from symrel.measures.sets import monotone_problem
+
+    problem = monotone_problem(given.model, **event.arguments)
+    if reason := why_impossible(problem):
         note(reason)
-    sets = reliability.paths(
-        given.network, **event.arguments, max_size=max_size, max_terms=max_terms
-    )
-    heading = f"{given.network.name}: {chosen.description} (minimal paths: {len(sets):,})"
-    text = "\n".join([heading, *(", ".join(parts) for parts in sets)])
-    output.emit({"sets": sets} if output.as_json else text, given.file)
+    return problem
+
+
+def _present(
+    problem: "Problem",
+    kind: str,
+    sets: "list[list[Part]]",
+    max_size: int | None,
+    latex: LatexOptions,
+    output: Output,
+) -> str | dict[str, Any]:
+    from symrel.algebra.set_lists import sets_latex
+    from symrel.measures.problem import describe
+
+    bound = "" if max_size is None else f" of size at most {max_size}"
+    title = f"{describe(problem)} (minimal {kind}{bound}: {len(sets):,})"
+    ids = [[part.id for part in parts] for parts in sets]
+    typeset = {}
+    if latex.wanted:
+        used = {part.subscript for parts in sets for part in parts}
+        keyed = [part for part in problem.parts if part.subscript in used]
+        typeset = _latex(sets_latex(kind[0].upper(), sets), keyed, title, latex)
+    if output.as_json:
+        return {"sets": ids, **typeset}
+    if typeset:
+        return typeset["latex"]
+    return "\n".join([title, *(", ".join(parts) or "(the empty set)" for parts in ids)])
+
+
+def _latex(body: str, parts: "list[Part]", title: str, latex: LatexOptions) -> dict[str, str]:
+    from symrel.algebra.latex import document
+    from symrel.algebra.set_lists import key_latex
+
+    body = f"{body}\n{key_latex(parts)}".rstrip()
+    return {"latex": document(body, title) if latex.document else body}

@@ -1,0 +1,149 @@
+"""Minimal path sets and minimal cut sets."""
+
+from dataclasses import replace
+from typing import Unpack
+
+from symrel.boolean.column_product import column_product
+from symrel.boolean.cut_search import search_cuts
+from symrel.boolean.cuts_from_formula import cuts_from_formula
+from symrel.boolean.e_operator import disjoint_complement
+from symrel.boolean.inversion import invert
+from symrel.boolean.matrix_powers import matrix_powers
+from symrel.boolean.path_search import search_paths
+from symrel.boolean.sets import Term, by_size, members
+from symrel.boolean.source_expansion import source_expansion
+from symrel.boolean.success_determinant import success_determinant
+from symrel.boolean.system_products import system_products
+from symrel.errors import InputError
+from symrel.formats.read import ModelLike
+from symrel.measures.problem import Problem, as_problem
+from symrel.measures.reliability import EventOptions
+from symrel.model.limits import DEFAULT_MAX_TERMS, Limits
+from symrel.model.names import choice
+from symrel.model.parts import Part
+from symrel.model.system import System
+
+_PATH_METHODS = {
+    "search": search_paths,
+    "determinant": success_determinant,
+    "column-product": column_product,
+    "matrix-powers": matrix_powers,
+}
+_CUT_METHODS = ("search", "inversion", "formula")
+
+
+def paths(
+    network: ModelLike,
+    *,
+    method: str = "search",
+    max_size: int | None = None,
+    max_terms: int = DEFAULT_MAX_TERMS,
+    **event: Unpack[EventOptions],
+) -> list[list[str]]:
+    """The minimal sets of parts whose working makes the event happen, smallest first.
+
+    They are simple paths for two terminals, Steiner trees for more and spanning trees for all.
+    A failing node stands in a set as ``"node:NAME"``. ``network`` and the event are as for
+    :func:`reliability`. ``max_size`` keeps the sets of at most that many parts. ``method`` is
+    ``"search"`` or, for two terminals, ``"determinant"``, ``"column-product"`` or
+    ``"matrix-powers"`` (Kumar, 1986).
+
+    >>> paths("ring:3")
+    [['x1', 'x2'], ['x1', 'x3'], ['x2', 'x3']]
+    """
+    found = minimal_paths(monotone_problem(network, **event), method, max_size, Limits(max_terms))
+    return [[part.id for part in parts] for parts in found]
+
+
+def cuts(
+    network: ModelLike,
+    *,
+    method: str = "search",
+    max_size: int | None = None,
+    max_terms: int = DEFAULT_MAX_TERMS,
+    **event: Unpack[EventOptions],
+) -> list[list[str]]:
+    """The minimal sets of parts whose failure fails the event, smallest first.
+
+    The arguments are those of :func:`paths`. ``method`` is ``"search"`` (after Provan and Shier,
+    1996), ``"inversion"`` of the paths, or ``"formula"``, which reads the cuts off the
+    unreliability. With ``max_size``, the search never lists a network's larger cuts.
+
+    >>> len(cuts("grid:10x10", terminals="all", max_size=2))
+    4
+    """
+    found = minimal_cuts(monotone_problem(network, **event), method, max_size, Limits(max_terms))
+    return [[part.id for part in parts] for parts in found]
+
+
+def monotone_problem(network: ModelLike, **event: Unpack[EventOptions]) -> Problem:
+    for name in event.keys() - EventOptions.__optional_keys__:
+        known = ", ".join(["method", "max_size", "max_terms", *EventOptions.__annotations__])
+        raise InputError(f"There is no option {name!r}. The options are {known}.")
+    problem = as_problem(network, **event)
+    if isinstance(problem, System) or not problem.operative:
+        return problem
+    excused = problem.terminals if problem.mutual else problem.terminals - {problem.root}
+    if not excused.isdisjoint(problem.node_parts):
+        raise InputError(
+            f"{problem.network.name}: in the operative reading a terminal's failure can help, so "
+            "the event is not monotone and has no minimal paths or cuts. "
+            "Leave --operative out, or use `formula`."
+        )
+    return replace(problem, operative=False)
+
+
+def minimal_paths(
+    problem: Problem, method: str, max_size: int | None, limits: Limits
+) -> list[list[Part]]:
+    choice(method, _PATH_METHODS, "method for paths")
+    _check_size(max_size)
+    if not isinstance(problem, System):
+        return _as_parts(problem, _PATH_METHODS[method](problem, limits, max_size), max_size)
+    if method != "search":
+        raise InputError(
+            f"{problem.name} is not a network, so it has no connection matrix. Use --method search."
+        )
+    return _as_parts(problem, _system_sets(problem, limits, failing=False), max_size)
+
+
+def minimal_cuts(
+    problem: Problem, method: str, max_size: int | None, limits: Limits
+) -> list[list[Part]]:
+    choice(method, _CUT_METHODS, "method for cuts")
+    _check_size(max_size)
+    if isinstance(problem, System):
+        found = _system_sets(problem, limits, failing=method == "search")
+        if method == "inversion":
+            found = invert(found, limits, max_size)
+        elif method == "formula":
+            found = cuts_from_formula(disjoint_complement([Term(path) for path in found]), limits)
+    elif method == "search":
+        found = search_cuts(problem, limits, max_size)
+    elif method == "inversion":
+        found = invert(search_paths(problem, limits), limits, max_size)
+    else:
+        # Source expansion needs no sets, so the cuts do not come from themselves.
+        found = cuts_from_formula(source_expansion(problem, limits, failing=True), limits)
+    return _as_parts(problem, found, max_size)
+
+
+def _system_sets(system: System, limits: Limits, *, failing: bool) -> list[int]:
+    products = system_products(system, limits, failing=failing)
+    for product in products:
+        for part in members(product.up if failing else product.down):
+            raise InputError(
+                f"{system.name}: the failure of {system.parts[part].name!r} can make the system "
+                "work, so it is not monotone and has no minimal paths or cuts. Use `formula`."
+            )
+    return by_size(product.up | product.down for product in products)
+
+
+def _check_size(max_size: int | None) -> None:
+    if max_size is not None and (not isinstance(max_size, int) or max_size < 0):
+        raise InputError(f"max_size is {max_size!r}. Give a whole number from 0.")
+
+
+def _as_parts(problem: Problem, sets: list[int], max_size: int | None) -> list[list[Part]]:
+    small = (mask for mask in sets if max_size is None or mask.bit_count() <= max_size)
+    return [[problem.parts[part] for part in members(mask)] for mask in small]
