@@ -1,5 +1,6 @@
 """A Boolean system as a sum of products."""
 
+import math
 from collections.abc import Generator, Iterator, Sequence
 from typing import NamedTuple
 
@@ -25,6 +26,11 @@ def system_products(system: System, limits: Limits, *, failing: bool) -> list[Te
     top = max(votes)
     signals = in_reading_order(top, votes)
     variables = [x for x in signals if x not in votes]
+    last = votes[top]
+    if sorted(last.inputs) == sorted(variables) and 0 < last.need <= len(variables):
+        # A plain k-out-of-n can be refused before its diagram is built.
+        size = last.need - 1 if failing != last.negated else last.need
+        limits.check_terms(math.comb(len(variables), size), what)
     store = Bdd(limits)
     function = store.of_votes(variables, {x: votes[x] for x in signals if x in votes}, top)
     cover = _irredundant_cover(store, store.negate(function) if failing else function, limits, what)

@@ -53,12 +53,16 @@ def test_negations_that_cancel_leave_the_minimal_sets():
 @pytest.mark.parametrize("failing", [False, True])
 def test_too_many_sets_are_refused_before_they_are_listed(failing):
     with pytest.raises(symrel.TooLargeError, match="100,000"):
-        system_products(symrel.k_out_of_n(50, *range(100)), Limits(), failing=failing)
+        system_products(symrel.k_out_of_n(3000, *range(6000)), Limits(), failing=failing)
+    nested = symrel.series("power", symrel.k_out_of_n(50, *range(100)))
+    with pytest.raises(symrel.TooLargeError, match="100,000"):
+        system_products(nested, Limits(), failing=failing)
 
 
 def test_the_limit_counts_only_the_final_sets():
     system = symrel.k_out_of_n(2, *"abcde")
     assert len(system_products(system, Limits(10), failing=False)) == 10
+    assert len(system_products(system, Limits(5), failing=True)) == 5
     with pytest.raises(symrel.TooLargeError):
         system_products(system, Limits(9), failing=False)
     pairs = " & ".join(f"(a{i} | b{i})" for i in range(40))
