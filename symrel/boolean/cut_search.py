@@ -88,7 +88,7 @@ class _Search:
                     out = behind
             layers = layers or list(rings(graph.predecessors, target, side.vertices))
             beyond = sum(layers)
-            if out & ~beyond or (side.loose and side.loose & ~self._from_root(out)):
+            if out & ~beyond or (side.loose and self._strands(side.loose, out)):
                 continue
             if self.entangled and (forced := self._forced(side, out, beyond)):
                 unchanged = [] if forced & beyond else layers
@@ -118,12 +118,14 @@ class _Search:
         for vertex in members(added):
             successors |= graph.successors[vertex]
             parts_out |= graph.parts_out[vertex]
-        if loose:
-            loose &= ~self._from_root(~vertices)
         return _Side(vertices, successors, parts_out, loose)
 
-    def _from_root(self, avoid: int) -> int:
-        return reach(self.graph.successors, self.root, avoid)
+    def _strands(self, loose: int, out: int) -> bool:
+        """Whether the root can reach some loose terminal only through ``out``."""
+        for ring in rings(self.graph.successors, self.root, out):
+            if not (loose := loose & ~ring):
+                return False
+        return True
 
     def _forced(self, side: _Side, out: int, beyond: int) -> int:
         """What must join the side, if mending any one part is to bring back every terminal."""
