@@ -9,12 +9,11 @@ from symrel.boolean.steps import Steps
 from symrel.model.limits import Limits
 
 _RULE = (
-    "Take the products $P_i$ in turn. Given $P_i$, strike its parts from each earlier product, "
-    "drop any that contradicts it, and absorb: what is left is $F_i$. Make $P_i$ disjoint from "
-    "each product $A$ of $F_i$ in turn. A term that already rules $A$ out stays. If a term holds "
-    "$(1 - B C)$ and $B$ is the piece shared with $A$, split it by "
-    "$1 - B C = (1 - B) + B (1 - C)$: the first half rules $A$ out. Multiply what is left by 1 "
-    "less the rest of $A$, or drop it if nothing of $A$ is left."
+    "Take each set in turn. Delete its parts from every earlier set and absorb ($A + AB = A$), "
+    "which leaves $F_i$. Hold the set against each product of $F_i$, and keep a term that already "
+    "rules the product out. Where a term has a group $(AB)'$ of which only $A$ is in the product, "
+    "split it by $(AB)' = A' + AB'$, and keep the first half. Multiply what is left by the "
+    "complement of all that it lacks of the product, as one group, or drop it if it lacks nothing."
 )
 
 
@@ -27,7 +26,7 @@ def grouped(products: Sequence[Term], limits: Limits, steps: Steps | None = None
     [Term(3, 0), Term(4, 0, (Term(3, 0),))]
     """
     if steps is not None:
-        steps.begin(_RULE, "$i$", "$P_i$", "$F_i$", "Terms")
+        steps.begin(_RULE, "$i$", "Set", "$F_i$", "New terms")
     # A mask of literals has a bit for each working part, and above those one for each failed part.
     width = max(((x.up | x.down).bit_length() for x in products), default=0)
     low = (1 << width) - 1
@@ -80,6 +79,7 @@ def _exclude(start: int, earlier: list[int], width: int) -> Iterator[tuple[int, 
         while touched:
             group = touched.pop(0)
             if clash := group & against:
+                # The product denies a literal A of the group, so the half AB' rules it out.
                 clash &= -clash
                 branches.append((done + 1, fixed | clash, [*untouched, group ^ clash, *touched]))
                 fixed |= _opposite(clash, width)

@@ -4,17 +4,22 @@ from collections.abc import Sequence
 
 from symrel.boolean.sets import members
 
+_BLOCK = 1024
+
 
 class Incidence:
     """For each part, the mask of the places in ``sets`` that hold it."""
 
     def __init__(self, sets: Sequence[int]) -> None:
         self.sets = sets
-        # Transposing as text takes linear time, which setting bit after bit would not.
         width = max(sets, default=0).bit_length()
-        text = "".join([format(mask, f"0{width}b") for mask in reversed(sets)])
-        columns = {1 << i: int(text[width - 1 - i :: width], 2) for i in range(width)}
-        self._columns = {part: column for part, column in columns.items() if column}
+        columns = [0] * width
+        # Transposing as text is far quicker than setting bit after bit.
+        for start in range(0, len(sets), _BLOCK):
+            text = "".join(format(x, f"0{width}b") for x in sets[start : start + _BLOCK])[::-1]
+            for part in range(width):
+                columns[part] |= int(text[part::width], 2) << start
+        self._columns = {1 << part: column for part, column in enumerate(columns) if column}
 
     def meeting(self, parts: int) -> int:
         """The places of the sets that hold any of ``parts``."""

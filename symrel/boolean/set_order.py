@@ -15,16 +15,18 @@ Method = Callable[[Sequence[Term], Limits, None], Iterator[Term]]
 
 #: Trying an order of n sets that gives t terms counts as n (n + t). Work is counted, not timed,
 #: so that every machine finds the same order.
-_WORK = 8_000_000
-#: The search ends when this many moves for each set have gained nothing.
-_PATIENCE = 40
+_WORK = 12_000_000
+#: Few sets need less: each possible move is tried about this often.
+_ROUNDS = 10
+#: The chance, at the start, of putting up with each further term. It falls to 0.
+_LENIENCE = 0.25
 
 
 def fewest_terms(products: Sequence[Term], method: Method, limits: Limits) -> list[Term]:
     """The order of ``products`` with the fewest terms found. It is no worse than the one given.
 
     The search starts from the best of some orders by size, part number and Hamming distance, and
-    then moves one set at a time. It is deterministic and bounded, and may miss the optimum.
+    then anneals, moving one set at a time. It is deterministic and bounded, and may miss the best.
 
     >>> from symrel.boolean.grouped import grouped
     >>> fewest_terms([Term(0b0011), Term(0b1100), Term(0b0110)], grouped, Limits())
@@ -43,44 +45,46 @@ def fewest_terms(products: Sequence[Term], method: Method, limits: Limits) -> li
                 search.offer(order)
                 if not search.has_time:
                     break
-            _move_sets(search)
+            _anneal(search)
     if search.tried < 2:
         progress.notice("There are too many sets and terms to try other orders, so this one stays.")
     return search.best
 
 
 class _Search:
-    """The best order so far, and the work left."""
+    """The order in hand, the best so far, and the work left."""
 
     def __init__(
         self, given: list[Term], method: Method, limits: Limits, advance: progress.Advance
     ) -> None:
         self._method, self._limits, self._advance = method, limits, advance
-        self._work = _WORK
-        self.best, self.tried = given, 0
+        self.work, self.tried = _WORK, 0
+        self.best = self.current = given
         # An order that gives more terms than this cannot even be counted in the time.
         self._most = min(limits.terms, _WORK // len(given) - len(given))
-        self.terms = self._most + 1
+        self._best_terms = self._current_terms = self._most + 1
         if self.has_time:
             self.offer(given)
 
     @property
     def has_time(self) -> bool:
-        return self._work > 0 and self._most > 0
+        return self.work > 0 and self._most > 0
 
-    def offer(self, order: list[Term]) -> None:
-        """Keep an order that is as good, too: the way to a better one is often level."""
-        most = min(self.terms, self._most)
+    def offer(self, order: list[Term], slack: int = 0) -> None:
+        """Go on from ``order`` if it has at most ``slack`` more terms than the one in hand."""
+        most = min(self._current_terms + slack, self._most)
         try:
             terms = sum(1 for _ in islice(self._method(order, self._limits, None), most + 1))
         except TooLargeError:
             terms = most + 1
         cost = len(order) * (len(order) + terms)
-        self._advance(min(cost, self._work))
-        self._work -= cost
+        self._advance(min(cost, self.work))
+        self.work -= cost
         self.tried += 1
         if terms <= most:
-            self.best, self.terms = order, terms
+            self.current, self._current_terms = order, terms
+            if terms < self._best_terms:
+                self.best, self._best_terms = order, terms
 
 
 class _Silence:
@@ -126,16 +130,22 @@ def _nearest_first(products: list[Term]) -> list[Term]:
     return order
 
 
-def _move_sets(search: _Search) -> None:
+def _anneal(search: _Search) -> None:
     # Only random() is promised to give the same numbers in every version of Python.
     draw = Random(0).random
-    size, idle = len(search.best), 0
-    while search.has_time and idle < _PATIENCE * size:
-        order, before = search.best.copy(), search.terms
+    size = len(search.best)
+    moves = _ROUNDS * size**2
+    for move in range(moves):
+        if not search.has_time:
+            return
+        order = search.current.copy()
         old = int(draw() * size)
         # Near moves are the likeliest to help, so distances are uniform in their logarithm.
         step = int(size ** draw()) * (1 if draw() < 0.5 else -1)
         order.insert(max(0, old + step), order.pop(old))
-        if order != search.best:
-            search.offer(order)
-        idle = 0 if search.terms < before else idle + 1
+        lenience = _LENIENCE * min(1 - move / moves, search.work / _WORK)
+        slack = 0
+        while draw() < lenience:
+            slack += 1
+        if order != search.current:
+            search.offer(order, slack)
