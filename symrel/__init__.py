@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from symrel.formats.systems import parallel as parallel
     from symrel.formats.systems import series as series
     from symrel.formats.systems import system as system
+    from symrel.measures.derivation import derivation as derivation
     from symrel.measures.methods import compare_methods as compare_methods
     from symrel.measures.reliability import reliability as reliability
     from symrel.measures.reliability import unreliability as unreliability
@@ -29,20 +30,21 @@ if TYPE_CHECKING:
 _HOMES = {
     "Formula": "algebra.formula",
     "Network": "model.network",
-    "family": "formats.families",
-    "cuts": "measures.sets",
+    "System": "model.system",
     "compare_methods": "measures.methods",
-    "unreliability": "measures.reliability",
+    "cuts": "measures.sets",
+    "derivation": "measures.derivation",
+    "family": "formats.families",
+    "k_out_of_n": "formats.systems",
+    "parallel": "formats.systems",
     "paths": "measures.sets",
     "plot": "figures.curves",
     "read": "formats.read",
     "reliability": "measures.reliability",
-    "System": "model.system",
-    "k_out_of_n": "formats.systems",
-    "parallel": "formats.systems",
     "series": "formats.systems",
-    "system": "formats.systems",
     "structure_function": "measures.structure_function",
+    "system": "formats.systems",
+    "unreliability": "measures.reliability",
 }
 
 __all__ = ["InputError", "SymrelError", "TooLargeError", *_HOMES]

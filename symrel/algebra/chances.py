@@ -51,7 +51,8 @@ def resolve(parts: Sequence[Part], title: str, given: Mapping[str, Chances]) -> 
         others = f" or {len(missing) - 1} more" if len(missing) > 1 else ""
         raise InputError(
             f"{title}: no probability is given for {missing[0].kind} {missing[0].name}{others}. "
-            "Set every link with --p 0.99 (p=0.99 in Python), or give each a p in the file."
+            f"Set every {missing[0].kind} with --p 0.99 (p=0.99 in Python), "
+            "or give each a p in the file."
         )
     return values
 

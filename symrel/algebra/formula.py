@@ -145,10 +145,11 @@ class Formula:
 
     def code(self, language: str = "python", *, name: str | None = None) -> str:
         """A stand-alone function of the parts' p, in ``"python"``, ``"c"`` or ``"matlab"``."""
-        from symrel.algebra.code import to_code
+        from symrel.algebra.code import direct_listing, to_code
 
         name = name or ("unreliability" if self.name == "Q" else "reliability")
-        return to_code(self._listing(), self.parts, language, function_name=name, title=self.title)
+        listing = direct_listing(self._body, self.parts)
+        return to_code(listing, self.parts, language, function_name=name, title=self.title)
 
     def __str__(self) -> str:
         return "\n".join(equations(self.name, self._listing()))

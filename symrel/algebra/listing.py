@@ -32,7 +32,7 @@ def lay_out(root: Expression, max_size: int = READABLE_SIZE) -> Listing:
     Names are used only if writing every piece out in place would take more than ``max_size``
     symbols, or nest too deep. The work is linear in the number of distinct pieces.
     """
-    pieces = list(_bottom_up(root))
+    pieces = list(bottom_up(root))
     uses = Counter(id(operand) for piece in pieces for operand in piece.operands)
     sizes: dict[int, int] = {}
     depths: dict[int, int] = {}
@@ -55,7 +55,7 @@ def lay_out(root: Expression, max_size: int = READABLE_SIZE) -> Listing:
 def count_terms(root: Expression) -> int:
     """How many products there would be with every sum multiplied out. ``1 - x`` is one factor."""
     counts: dict[int, int] = {}
-    for piece in _bottom_up(root):
+    for piece in bottom_up(root):
         each = [counts.get(id(operand), 1) for operand in piece.operands]
         total = sum(each) if isinstance(piece, Sum) else math.prod(each)
         counts[id(piece)] = 1 if isinstance(piece, OneMinus) else total
@@ -64,10 +64,10 @@ def count_terms(root: Expression) -> int:
 
 def count_operations(root: Expression) -> int:
     """Additions, subtractions and multiplications, with each shared piece worked out once."""
-    return sum(max(1, len(piece.operands) - 1) for piece in _bottom_up(root))
+    return sum(max(1, len(piece.operands) - 1) for piece in bottom_up(root))
 
 
-def _bottom_up(root: Expression) -> Iterator[Expression]:
+def bottom_up(root: Expression) -> Iterator[Expression]:
     """Each distinct compound piece, after its operands."""
     seen = set()
     stack = [(root, False)] if root.operands else []

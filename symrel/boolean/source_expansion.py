@@ -16,7 +16,7 @@ POLICIES = ("p-type", "n-type", "exhaustive", "mixed")
 _BRANCHES_A_TERM = 5
 
 _RULE = (
-    "Branch on the links that leave the source, {how}. A failed link is deleted. A working link "
+    "Branch on the links $A$, $B$, $C$ that leave the source, {how}. A failed link is deleted. A working link "
     "merges its far node into the source, once that node is known to work. A branch works when "
     "every terminal is merged, and fails when no link leaves the source. The branches that {goal} "
     "are the terms."
@@ -149,4 +149,5 @@ def _record(event: Event, branch: Term, view: _View, steps: Steps) -> None:
     if isinstance(view.outcome, bool):
         steps.add(branch, names, "works" if view.outcome else "fails")
     else:
-        steps.add(branch, names, [Term(1 << part) for part in view.outcome])
+        asked = (f"x{event.parts[part].subscript}" for part in view.outcome)
+        steps.add(branch, names, ", ".join(asked))

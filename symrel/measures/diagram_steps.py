@@ -8,19 +8,23 @@ from symrel.diagram.circuit import Circuit, Join
 from symrel.model.limits import Limits
 from symrel.model.parts import Part
 
-_RULE = (
+_REDUCTIONS = (
     "A link y replaces two others. In series it is up when both are, and in parallel when either "
     "is. A chain hides a terminal: it is up when both are up, down when one is, and the event "
-    "fails when neither is. Each state s then asks one link, and is worth the chance that it is "
-    "down times the next state under that heading, plus the chance that it is up times the other. "
-    "A link that a route to 1 skips may be up or down. "
-    "The answer is the product of everything in the last row."
+    "fails when neither is. "
 )
+_STATES = (
+    "Each state s asks one part. It is worth the chance that the part is down times what stands "
+    "under that heading, plus the chance that it is up times the other. "
+)
+_ANSWER = "The answer is the product of everything in the last row."
 
 
 def record_circuit(circuit: Circuit, parts: Sequence[Part], limits: Limits, steps: Steps) -> None:
     names = [f"x{part.subscript}" for part in parts]
-    steps.begin(_RULE, "Name", "Made by", "If down", "If up")
+    joins = [isinstance(gate.operation, Join) for gate in circuit.gates]
+    rule = _REDUCTIONS * any(joins) + _STATES * (not all(joins)) + _ANSWER
+    steps.begin(rule, "Name", "Made by", "If down", "If up")
     states = 0
     for gate in circuit.gates:
         inputs = [names[signal] for signal in gate.inputs]

@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 
 import symrel
 from symrel.algebra.bodies import DisjointSum
-from symrel.algebra.code import direct_listing, to_code
 from symrel.boolean.sets import Term
 from tests.cases import example
 from tests.cli.run import run
@@ -56,8 +55,7 @@ LOAD = {"python": load_python, "c": load_c, "matlab": load_matlab}
 
 
 def direct_code(formula, language):
-    listing = direct_listing(formula._body, formula.parts)
-    return to_code(listing, formula.parts, language, function_name="f", title=formula.title)
+    return formula.code(language, name="f")
 
 
 def value_at(formula, chances):
