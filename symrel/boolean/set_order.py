@@ -18,6 +18,8 @@ Method = Callable[[Sequence[Term], Limits, None], Iterator[Term]]
 _WORK = 12_000_000
 #: Few sets need less: each possible move is tried about this often.
 _ROUNDS = 10
+#: If this many orders all give the same number of terms, the order is taken not to matter.
+_LEVEL_TRIES = 200
 #: The chance, at the start, of putting up with each further term. It falls to 0.
 _LENIENCE = 0.25
 
@@ -28,9 +30,9 @@ def fewest_terms(products: Sequence[Term], method: Method, limits: Limits) -> li
     The search starts from the best of some orders by size, part number and Hamming distance, and
     then anneals, moving one set at a time. It is deterministic and bounded, and may miss the best.
 
-    >>> from symrel.boolean.grouped import grouped
-    >>> fewest_terms([Term(0b0011), Term(0b1100), Term(0b0110)], grouped, Limits())
-    [Term(3, 0), Term(6, 0), Term(12, 0)]
+    >>> from symrel.boolean.abraham import abraham
+    >>> fewest_terms([Term(0b011), Term(0b100)], abraham, Limits())
+    [Term(4, 0), Term(3, 0)]
     """
     size = len(products)
     if size < 2:
@@ -40,10 +42,10 @@ def fewest_terms(products: Sequence[Term], method: Method, limits: Limits) -> li
         progress.listening(_Silence()),
     ):
         search = _Search(list(products), method, limits, advance)
-        if search.has_time:
+        if search.goes_on:
             for order in _first_orders(products):
                 search.offer(order)
-                if not search.has_time:
+                if not search.goes_on:
                     break
             _anneal(search)
     if search.tried < 2:
@@ -59,16 +61,18 @@ class _Search:
     ) -> None:
         self._method, self._limits, self._advance = method, limits, advance
         self.work, self.tried = _WORK, 0
+        self._counts: set[int] = set()
         self.best = self.current = given
         # An order that gives more terms than this cannot even be counted in the time.
         self._most = min(limits.terms, _WORK // len(given) - len(given))
         self._best_terms = self._current_terms = self._most + 1
-        if self.has_time:
+        if self.goes_on:
             self.offer(given)
 
     @property
-    def has_time(self) -> bool:
-        return self.work > 0 and self._most > 0
+    def goes_on(self) -> bool:
+        level = self.tried >= _LEVEL_TRIES and len(self._counts) == 1
+        return self.work > 0 and self._most > 0 and not level
 
     def offer(self, order: list[Term], slack: int = 0) -> None:
         """Go on from ``order`` if it has at most ``slack`` more terms than the one in hand."""
@@ -81,6 +85,7 @@ class _Search:
         self._advance(min(cost, self.work))
         self.work -= cost
         self.tried += 1
+        self._counts.add(terms)
         if terms <= most:
             self.current, self._current_terms = order, terms
             if terms < self._best_terms:
@@ -136,7 +141,7 @@ def _anneal(search: _Search) -> None:
     size = len(search.best)
     moves = _ROUNDS * size**2
     for move in range(moves):
-        if not search.has_time:
+        if not search.goes_on:
             return
         order = search.current.copy()
         old = int(draw() * size)

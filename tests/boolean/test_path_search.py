@@ -83,3 +83,8 @@ def test_strong_connection_is_refused_past_the_limit():
     event = make_event(network(list(permutations(range(6), 2)), True), terminals="all")
     with pytest.raises(TooLargeError, match="more than 2,000 candidate path sets"):
         search_paths(event, Limits(2000))
+
+
+def test_the_minimal_strong_digraphs_on_five_nodes():
+    event = make_event(network(list(permutations(range(5), 2)), True), terminals="all")
+    assert len(search_paths(event, Limits())) == 1069
