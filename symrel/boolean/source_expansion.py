@@ -16,11 +16,10 @@ POLICIES = ("p-type", "n-type", "exhaustive", "mixed")
 _BRANCHES_A_TERM = 5
 
 _RULE = (
-    "Branch on the links $A$, $B$, $C$ that leave the source, {how}. "
-    "A failed link is deleted. A working link "
-    "merges its far node into the source, once that node is known to work. A branch works when "
-    "every terminal is merged, and fails when no link leaves the source. The branches that {goal} "
-    "are the terms."
+    "Branch on the links $A$, $B$, $C$ that leave the source, {how}. A failed link is deleted. "
+    "A working link merges its far node into the source, once that node is known to work. A branch "
+    "works when every terminal is merged, and fails when no link leaves the source. The branches "
+    "that {goal} are the terms."
 )
 _HOW = {
     "p-type": "as $A$, $A'B$, $A'B'C$, $A'B'C'$",

@@ -1,0 +1,1 @@
+"""Bounds, proofs, and the verdict on a claim."""

@@ -1,0 +1,87 @@
+"""A measure on a model, in the two forms that the checks hold against each other."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Unpack
+
+from symrel.algebra import chances
+from symrel.algebra.chances import Chances
+from symrel.algebra.formula import Formula
+from symrel.formats.read import ModelLike
+from symrel.measures.choices import Choices
+from symrel.measures.methods import every_method
+from symrel.measures.problem import Problem, describe
+from symrel.measures.reliability import Options, prepare
+from symrel.measures.run import run
+from symrel.model.limits import Limits
+from symrel.model.parts import Part
+from symrel.model.system import System
+
+if TYPE_CHECKING:
+    from symrel.states.judge import Judge
+
+
+class QuestionOptions(Options, total=False):
+    """What every check takes, to say what is measured."""
+
+
+class Question(ABC):
+    #: The model and the measure, in words.
+    title: str
+    #: The parts of the formula and of the judge, in the same order.
+    parts: tuple[Part, ...]
+    limits: Limits
+    #: What the value is called, and what one minus it is called.
+    quantities = ("reliability", "unreliability")
+
+    @abstractmethod
+    def formula(self) -> Formula:
+        """The exact formula, by the method asked for."""
+
+    @abstractmethod
+    def derivations(self, limits: Limits) -> Mapping[str, Callable[[], Formula]]:
+        """Every way to the formula, by name. Each may raise a ``SymrelError``."""
+
+    @property
+    @abstractmethod
+    def judge(self) -> "Judge":
+        """The same measure, state by state and with none of the algebra."""
+
+    def chances(self, p: Chances = None) -> list[Fraction]:
+        """Each part's chance of working: ``p`` for the links if it is given, else the model's."""
+        values = chances.resolve(self.parts, self.title, {"link": p})
+        chances.require_single(values)
+        return values
+
+
+@dataclass
+class Reliability(Question):
+    problem: Problem
+    choices: Choices
+
+    def __post_init__(self) -> None:
+        problem = self.problem
+        self.title, self.limits = describe(problem), self.choices.limits
+        only_nodes = not isinstance(problem, System) and problem.perfect_links
+        self.parts = tuple(x for x in problem.parts if not (only_nodes and x.kind == "link"))
+
+    def formula(self) -> Formula:
+        return run(self.problem, self.choices).formula
+
+    def derivations(self, limits: Limits) -> Mapping[str, Callable[[], Formula]]:
+        return every_method(self.problem, replace(self.choices, limits=limits), failing=False)
+
+    @cached_property
+    def judge(self) -> "Judge":
+        from symrel.states.connectivity import Connectivity
+        from symrel.states.votes import Votes
+
+        problem = self.problem
+        return Votes(problem) if isinstance(problem, System) else Connectivity(problem)
+
+
+def ask(network: ModelLike, **options: Unpack[QuestionOptions]) -> Question:
+    return Reliability(*prepare(network, **options))
