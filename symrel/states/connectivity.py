@@ -1,6 +1,7 @@
 """Judge whether terminals are connected, by spreading reach along the links that work."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,11 +9,14 @@ from numpy.typing import NDArray
 from symrel import compiled
 from symrel.model.event import Event
 from symrel.states.judge import ALL_SET, Judge, Words
+from symrel.states.pruning import without_dead_ends
 
 #: NumPy crosses this many words of links in the time that Numba takes to start.
 _NUMPY_WORDS = 4_000_000
 _WORDS_A_CALL = 500
 _BLOCK = 32
+#: Nodes and links that never fail take room too, and a caller cannot see them among the parts.
+_WORDS_IN_MEMORY = 2**22
 
 Steps = NDArray[np.int64]
 
@@ -33,7 +37,18 @@ class Connectivity(Judge):
             self._sides.append((_nearest_first(backward, event.root), event.inward))
         self._interpreted_words = 0
 
+    def pruned(self) -> tuple[Judge, Sequence[int]]:
+        smaller = Connectivity(without_dead_ends(self.event))
+        places = {(part.kind, part.name): place for place, part in enumerate(self.parts)}
+        return smaller, [places[part.kind, part.name] for part in smaller.parts]
+
     def scores(self, up: Words) -> Words:
+        rows = len(self.event.network.nodes) + len(self.event.ends)
+        step = max(_WORDS_IN_MEMORY // rows, _BLOCK)
+        starts = range(0, max(up.shape[1], 1), step)
+        return np.hstack([self._verdicts(up[:, start : start + step]) for start in starts])
+
+    def _verdicts(self, up: Words) -> Words:
         event, words = self.event, up.shape[1]
         alive = {node: up[part - self._first] for node, part in event.node_parts.items()}
         always = np.full(words, ALL_SET)

@@ -5,6 +5,7 @@ States travel 64 to a word. ``up[part, word]`` has bit ``b`` set if the part wor
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -30,6 +31,10 @@ class Judge(ABC):
     @abstractmethod
     def scores(self, up: Words) -> Words:
         """The scores in binary: bit ``k`` of them is row ``k``, packed as the states are."""
+
+    def pruned(self) -> tuple["Judge", Sequence[int]]:
+        """A judge without the parts that plainly never change a score, and the places it keeps."""
+        return self, range(len(self.parts))
 
     def value(self, state: int) -> Fraction:
         """The value of one state, given as a mask of the parts that work."""
