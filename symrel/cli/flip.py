@@ -1,0 +1,75 @@
+"""``symrel flip``."""
+
+import os
+from typing import Annotated
+
+from typer import Option
+
+from symrel.cli.enumeration import ratio
+from symrel.cli.options import EventOptions, Input, text_option
+from symrel.cli.results import Output, protect_inputs
+from symrel.cli.terminal import note, number, table
+from symrel.errors import InputError
+
+
+def flip(
+    given: Input,
+    event: EventOptions,
+    output: Output,
+    flips: Annotated[int, Option(metavar="N", help="The most states to flip.")] = 25,
+    trials: Annotated[int, Option(metavar="N", help="How many trials to average.")] = 10_000,
+    mode: Annotated[
+        str, Option(metavar="NAME", help="What to invert in a picked state: verdicts or links.")
+    ] = "verdicts",
+    seed: Annotated[int, Option(metavar="N", help="The same seed gives the same result.")] = 0,
+    plot: Annotated[
+        str | None, text_option("--plot", "FILE", "Draw both means in a .png, .svg or .pdf file.")
+    ] = None,
+) -> None:
+    """Flip states at random, and give the sampled and the exact mean reliability.
+
+    Example: symrel flip examples/k5.toml --plot flips.png
+    """
+    from symrel.checks.flip import flip_experiment
+    from symrel.figures import files
+    from symrel.figures.flips import plot_flips
+
+    if plot is not None:
+        files.image_format(plot)
+        protect_inputs(plot, given.file)
+        if output.path is not None and _place(plot) == _place(output.path):
+            raise InputError(f"{plot}: both --plot and --output name this file. Give two names.")
+    found = flip_experiment(
+        given.model, flips=flips, trials=trials, mode=mode, seed=seed, **event.arguments
+    )
+    note(*found.notes)
+    columns = {
+        "flips": list(range(flips + 1)),
+        "sampled_mean": found.sampled_mean,
+        "standard_error": found.standard_error,
+        "exact_mean": [float(x) for x in found.exact_mean],
+    }
+    if output.as_json:
+        settings = {"mode": mode, "trials": trials, "seed": seed}
+        exact = {"exact": list(map(ratio, found.exact_mean))}
+        output.emit(settings | columns | exact, given.file)
+    else:
+        heads = [name.replace("_", " ") for name in columns]
+        rows = [
+            (
+                k,
+                number(sampled),
+                f"{found.standard_error[k]:.3g}",
+                number(float(found.exact_mean[k])),
+            )
+            for k, sampled in enumerate(found.sampled_mean)
+        ]
+        caption = f"Mean {found.quantity} with {mode} flipped, over {trials:,} trials"
+        output.emit(f"{found.title}\n{caption}\n{table([heads, *rows])}", given.file)
+    if plot is not None:
+        files.save(plot_flips(found), plot)
+        note(f"Wrote {plot}")
+
+
+def _place(path: str) -> str:
+    return os.path.realpath(os.path.expanduser(path))

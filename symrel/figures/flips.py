@@ -1,0 +1,47 @@
+"""The flip experiment's sampled mean beside its exact mean."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from symrel.figures.curves import _new_axes
+from symrel.figures.labels import literal
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from symrel.checks.flip import FlipExperiment
+
+_MOST_POINTS = 50
+_FLIPPED = {"verdicts": "verdict is", "links": "parts are"}
+
+
+def plot_flips(experiment: FlipExperiment, ax: Axes | None = None) -> Axes:
+    """Draw the result of :func:`flip_experiment` on ``ax`` or on new axes, and return the axes.
+
+    The exact mean is a line. The sampled means are points, with bars of two standard errors.
+    """
+    from matplotlib.ticker import MaxNLocator
+
+    ax = _new_axes() if ax is None else ax
+    flips = range(len(experiment.exact_mean))
+    shown = slice(None, None, -(-flips[-1] // _MOST_POINTS))
+    ax.plot(flips, [float(x) for x in experiment.exact_mean], linewidth=1.8, label="Exact mean")
+    ax.errorbar(
+        flips[shown],
+        experiment.sampled_mean[shown],
+        [2 * error for error in experiment.standard_error[shown]],
+        fmt="o",
+        markersize=3,
+        elinewidth=0.8,
+        label=f"Mean of {experiment.trials:,} trials\n± 2 standard errors",
+    )
+    ax.set_xlabel(ax.get_xlabel() or f"States whose {_FLIPPED[experiment.mode]} inverted, $k$")
+    ax.set_ylabel(ax.get_ylabel() or f"Mean {experiment.quantity.replace('_', ' ')}")
+    if not ax.get_title():
+        title = literal(experiment.title, columns=52)
+        ax.set_title(title, fontsize="medium", usetex=False, parse_math=True)
+    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    ax.grid(visible=True, linewidth=0.5, alpha=0.5)
+    ax.legend(fontsize="small")
+    return ax
