@@ -9,7 +9,10 @@ from symrel.errors import TooLargeError as TooLargeError
 
 if TYPE_CHECKING:
     from symrel.algebra.formula import Formula as Formula
+    from symrel.checks.enumeration import enumerate_states as enumerate_states
+    from symrel.checks.flip import flip_experiment as flip_experiment
     from symrel.figures.curves import plot as plot
+    from symrel.figures.flips import plot_flips as plot_flips
     from symrel.formats.families import family as family
     from symrel.formats.read import read as read
     from symrel.formats.systems import k_out_of_n as k_out_of_n
@@ -34,11 +37,14 @@ _HOMES = {
     "compare_methods": "measures.methods",
     "cuts": "measures.sets",
     "derivation": "measures.derivation",
+    "enumerate_states": "checks.enumeration",
     "family": "formats.families",
+    "flip_experiment": "checks.flip",
     "k_out_of_n": "formats.systems",
     "parallel": "formats.systems",
     "paths": "measures.sets",
     "plot": "figures.curves",
+    "plot_flips": "figures.flips",
     "read": "formats.read",
     "reliability": "measures.reliability",
     "series": "formats.systems",

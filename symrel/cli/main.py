@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from symrel.cli import evaluate, formula, methods, plot, polynomial, sets
+from symrel.cli import enumeration, evaluate, flip, formula, methods, plot, polynomial, sets
 from symrel.cli.command import register
 
 app = typer.Typer(
@@ -27,6 +27,8 @@ for command in (
     sets.cuts,
     sets.matrix,
     methods.methods,
+    enumeration.enumerate,
+    flip.flip,
     plot.plot,
 ):
     register(app, command)
