@@ -1,0 +1,65 @@
+"""``symrel simulate``."""
+
+import math
+from typing import Annotated
+
+from typer import Option
+
+from symrel.cli.options import EventOptions, Input, text_option
+from symrel.cli.results import Output
+from symrel.cli.terminal import note
+
+
+def simulate(
+    given: Input,
+    event: EventOptions,
+    output: Output,
+    samples: Annotated[
+        str | None,
+        text_option("--samples", "N", "States to draw. [default: 1e6; 1e8 with --relative-error]"),
+    ] = None,
+    seed: Annotated[int, Option(metavar="N", help="The same seed gives the same result.")] = 0,
+    rare: Annotated[
+        bool, Option("--rare", help="Use the estimator for very reliable networks.")
+    ] = False,
+    relative_error: Annotated[
+        str | None,
+        text_option("--relative-error", "E", "Stop once the interval is this close, such as 1%."),
+    ] = None,
+    confidence: Annotated[str, Option(metavar="C", help="The level of the intervals.")] = "0.95",
+) -> None:
+    """Estimate the reliability by Monte Carlo, with a confidence interval.
+
+    Example: symrel simulate grid:6x6 --all --p 0.999999 --rare
+    """
+    from symrel.checks import simulate as library
+
+    found = library.simulate(
+        given.model,
+        samples=samples,
+        seed=seed,
+        rare=rare,
+        relative_error=relative_error,
+        confidence=confidence,
+        **event.arguments,
+    )
+    if rare and found.estimator != "rare":
+        note("--rare would gain nothing here, so plain sampling ran.")
+    if output.as_json:
+        note(*found.notes)
+    value, complement = found.quantities
+    result = {
+        value: found.value,
+        complement: found.complement,
+        f"{value}_interval": found.interval,
+        f"{complement}_interval": found.complement_interval,
+        "confidence": found.confidence,
+        "relative_error": found.relative_error if math.isfinite(found.relative_error) else None,
+        "reached": found.reached,
+        "samples": found.samples,
+        "failures": found.failures,
+        "estimator": found.estimator,
+        "seed": found.seed,
+        "interrupted": found.interrupted,
+    }
+    output.emit(result if output.as_json else str(found), given.file)
