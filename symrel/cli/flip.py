@@ -1,7 +1,7 @@
 """``symrel flip``."""
 
 import os
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -49,10 +49,11 @@ def flip(
         "standard_error": found.standard_error,
         "exact_mean": [float(x) for x in found.exact_mean],
     }
+    result: str | dict[str, Any]
     if output.as_json:
         settings = {"mode": mode, "trials": trials, "seed": seed}
         exact = {"exact": list(map(ratio, found.exact_mean))}
-        output.emit(settings | columns | exact, given.file)
+        result = settings | columns | exact
     else:
         heads = [name.replace("_", " ") for name in columns]
         rows = [
@@ -65,10 +66,14 @@ def flip(
             for k, sampled in enumerate(found.sampled_mean)
         ]
         caption = f"Mean {found.quantity} with {mode} flipped, over {trials:,} trials"
-        output.emit(f"{found.title}\n{caption}\n{table([heads, *rows])}", given.file)
-    if plot is not None:
-        files.save(plot_flips(found), plot)
-        note(f"Wrote {plot}")
+        result = f"{found.title}\n{caption}\n{table([heads, *rows])}"
+    # A closed pipe must not cost the plot, nor a missing folder the table.
+    try:
+        if plot is not None:
+            files.save(plot_flips(found), plot)
+            note(f"Wrote {plot}")
+    finally:
+        output.emit(result, given.file)
 
 
 def _place(path: str) -> str:
