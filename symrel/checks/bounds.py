@@ -1,0 +1,153 @@
+"""Guaranteed bounds, for a network that is too large for its formula or as a check of it."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from typing import Unpack
+
+from symrel import progress
+from symrel.algebra.chances import Chances
+from symrel.checks.bounds_result import DEFAULT_SECONDS, Bound, Bounds, Stop
+from symrel.checks.clock import Clock, OutOfTime
+from symrel.checks.set_bounds import SetBounds, Skipped, counted
+from symrel.errors import InputError
+from symrel.formats.read import ModelLike
+from symrel.measures.question import Question, QuestionOptions, Reliability, ask
+from symrel.model.numbers import Number, amount
+from symrel.states.bracket import Bracket
+
+#: With no tolerance, the gap is to be this share of the smaller of R and 1 - R.
+DEFAULT_RELATIVE_GAP = 1e-6
+#: The share of the time for each bound from sets, and for the exact value.
+_SHARE = 0.1
+_LONGEST = 10**9
+#: A smaller relative difference between two floats may be no more than their rounding.
+_NOISE = 1e-12
+
+STATES, INDEPENDENT = "states", "independent-paths"
+_FROM_SETS: dict[str, Callable[[SetBounds], tuple[Bracket, str]]] = {
+    INDEPENDENT: SetBounds.from_independent_paths,
+    "esary-proschan-cuts": SetBounds.from_cuts,
+    "esary-proschan-paths": SetBounds.from_paths,
+}
+
+
+def bounds(
+    network: ModelLike,
+    *,
+    tolerance: Number | None = None,
+    seconds: Number = DEFAULT_SECONDS,
+    p: Chances = None,
+    **options: Unpack[QuestionOptions],
+) -> Bounds:
+    """Guaranteed lower and upper bounds on the reliability, and on the unreliability.
+
+    States are visited by rising number of failed parts: the chance of the working states seen is
+    a lower bound, and that of the states not seen is the gap (Melnikov and Terentyeva, 2022).
+    The result is the tightest of these, the bounds of Esary and Proschan (1963), and the chance
+    that one of some independent paths works.
+
+    The visit ends when the gap is at most ``tolerance``, after ``seconds``, or at Ctrl-C. With no
+    tolerance it seeks six digits of the smaller of R and 1 - R. ``p`` is as in
+    :meth:`Formula.evaluate`. The event's options and ``max_terms`` are as in :func:`reliability`.
+
+    >>> found = bounds("grid:4x4", source=1, target=16, p=0.999, tolerance=1e-9)
+    >>> found.stopped, f"{found.unreliability_lower:.2e}", f"{found.unreliability_upper:.2e}"
+    ('tolerance', '2.00e-06', '2.00e-06')
+    """
+    for name in options.keys() & {"method", "order", "policy", "max_memory"}:
+        raise InputError(f"Bounds derive no formula, so they take no {name}. Leave it out.")
+    gap = None if tolerance is None else amount(tolerance, "The tolerance")
+    limit = amount(seconds, "The time limit")
+    if limit == 0:
+        raise InputError("The time limit is 0. Give it in seconds, such as 10 or 0.5.")
+    question = ask(network, **options)
+    return bounds_of(question, question.chances(p), gap, float(min(limit, _LONGEST)))
+
+
+def bounds_of(
+    question: Question,
+    chances: Sequence[Fraction],
+    tolerance: Fraction | float | None,
+    seconds: float,
+) -> Bounds:
+    """The same for any question. Ctrl-C is not raised: it shows in the result's ``stopped``."""
+    from symrel.states.anytime import Visit, visit
+
+    clock = Clock(seconds)
+    # Each of these changes in one step, so that Ctrl-C finds none of them half updated.
+    seen = Visit(Bracket(), 0, False)
+    rows: dict[str, Bound] = {}
+    exact = None
+    stopped: Stop | None = None
+    with clock.noting_interrupts():
+        visits = visit(question.judge, chances)
+        seen = next(visits)
+        if isinstance(question, Reliability):
+            sets = SetBounds(question.problem, chances, question.limits)
+            for method in _FROM_SETS:
+                rows[method] = _from_sets(method, sets, clock)
+                if method == INDEPENDENT and not rows[method].skipped:
+                    with suppress(Skipped, OutOfTime), clock.share(_SHARE):
+                        exact = sets.exact()
+        known = _tightest(list(rows.values()))
+        with progress.task("Visiting states") as advance:
+            while not (stopped := _stop(known.meet(seen.bracket), seen.complete, tolerance, clock)):
+                before, seen = seen.states, next(visits)
+                advance(seen.states - before)
+    plain = isinstance(question, Reliability)
+    missing = "interrupted" if plain else "it is only for the reliability of connections or systems"
+    methods = (
+        Bound(STATES, *seen.bracket, counted(seen.states, "state")),
+        *(rows.get(method) or Bound.skip(method, missing) for method in _FROM_SETS),
+    )
+    return Bounds(
+        question.title,
+        *_tightest(methods),
+        stopped=stopped or "interrupted",
+        states=seen.states,
+        seconds=clock.elapsed,
+        methods=methods,
+        exact=exact[0] if exact else None,
+        shortfall=_shortfall(rows[INDEPENDENT], *exact) if exact else None,
+        quantities=question.quantities,
+    )
+
+
+def _from_sets(method: str, sets: SetBounds, clock: Clock) -> Bound:
+    try:
+        with clock.share(_SHARE):
+            bracket, detail = _FROM_SETS[method](sets)
+    except Skipped as reason:
+        return Bound.skip(method, str(reason))
+    except OutOfTime:
+        slow = "its sets were not all found in a tenth of the time limit"
+        return Bound.skip(method, "interrupted" if clock.interrupted else slow)
+    return Bound(method, *bracket, detail)
+
+
+def _tightest(rows: Sequence[Bound]) -> Bracket:
+    best = Bracket()
+    for x in rows:
+        best = best.meet(Bracket(x.lower, x.upper, x.unreliability_lower, x.unreliability_upper))
+    return best
+
+
+def _stop(
+    best: Bracket, complete: bool, tolerance: Fraction | float | None, clock: Clock
+) -> Stop | None:
+    if tolerance is None:
+        tolerance = DEFAULT_RELATIVE_GAP * min(best.lower, best.unreliability_lower)
+    if clock.interrupted:
+        return "interrupted"
+    if complete:
+        return "complete"
+    if best.gap <= tolerance:
+        return "tolerance"
+    return "time" if clock.expired else None
+
+
+def _shortfall(estimate: Bound, works: float, fails: float) -> float:
+    """How far the estimate lies below the exact value, from the side that has the digits."""
+    difference = works - estimate.lower if works < fails else estimate.unreliability_upper - fails
+    return difference if difference > _NOISE * min(works, fails) else 0.0

@@ -1,0 +1,114 @@
+"""Bounds from paths and cuts: those of Esary and Proschan, and that of independent paths."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from symrel import progress
+from symrel.algebra.evaluation import float_value
+from symrel.boolean.disjoint_routes import disjoint_routes
+from symrel.boolean.sets import members
+from symrel.boolean.structure import products
+from symrel.errors import TooLargeError
+from symrel.measures.choices import Choices
+from symrel.measures.problem import Problem
+from symrel.measures.run import run
+from symrel.model.event import Event
+from symrel.model.limits import Limits
+from symrel.states.bracket import ALWAYS, NEVER, Bracket, Split, all_of, any_of
+
+#: Past these sizes, the steps that cannot be stopped would outlast a short time limit.
+MAX_PARTS_FOR_SETS = 2000
+MAX_PARTS_FOR_EXACT = 200
+_GIGABYTES = Fraction(1, 50)
+
+
+class Skipped(Exception):
+    """A bound does not apply, for the reason given."""
+
+
+class SetBounds:
+    def __init__(self, problem: Problem, chances: Sequence[Fraction], limits: Limits) -> None:
+        self._problem, self._limits = problem, Limits(limits.terms, _GIGABYTES)
+        # Perfect links keep their places among the problem's parts.
+        self._first = len(problem.parts) - len(chances)
+        self._chances = [Fraction(1)] * self._first + list(chances)
+        self._up = [Split.of(p) for p in self._chances]
+
+    def from_cuts(self) -> tuple[Bracket, str]:
+        """R is at least the product over all minimal cuts of the chance that the cut holds."""
+        cuts = self._sets(failing=True)
+        down = [x.opposite for x in self._up]
+        least = any_of(_whole(map(members, cuts), down)).opposite
+        return Bracket.between(least, ALWAYS), counted(len(cuts), "minimal cut")
+
+    def from_paths(self) -> tuple[Bracket, str]:
+        """Q is at least the product over all minimal paths of the chance that the path fails."""
+        paths = self._sets(failing=False)
+        most = any_of(_whole(map(members, paths), self._up))
+        return Bracket.between(NEVER, most), counted(len(paths), "minimal path")
+
+    def from_independent_paths(self) -> tuple[Bracket, str]:
+        """R is at least the chance that the terminals work, and one of some disjoint routes too."""
+        problem = self._problem
+        if isinstance(problem, Event):
+            routes = list(disjoint_routes(problem, self._chances))
+            needed = [part for x, part in problem.node_parts.items() if x in problem.terminals]
+            noun = "disjoint tree" if len(problem.terminals) > 2 else "disjoint path"
+        else:
+            routes, needed, noun = list(self._disjoint_sets()), [], "disjoint path"
+        least = all_of([any_of(_whole(routes, self._up)), *(self._up[part] for part in needed)])
+        return Bracket.between(least, ALWAYS), counted(len(routes), noun)
+
+    def exact(self) -> tuple[float, float]:
+        """The reliability and the unreliability, if a small diagram gives them."""
+        if len(self._chances) > MAX_PARTS_FOR_EXACT:
+            raise Skipped(f"there are more than {MAX_PARTS_FOR_EXACT} parts")
+        try:
+            formula = run(self._problem, Choices("diagram", limits=self._limits)).formula
+        except TooLargeError:
+            raise Skipped("the diagram is too large") from None
+        body, chances = formula._body, self._chances[self._first :]
+        return float_value(body, chances), float_value(body.complement(), chances)
+
+    def _disjoint_sets(self) -> Iterator[set[int]]:
+        paths = self._sets(failing=False)
+        chances = _whole(map(members, paths), self._up)
+        used = 0
+        for _, path in sorted(zip(chances, paths, strict=True), key=lambda x: x[0].no):
+            if not path & used:
+                used |= path
+                yield set(members(path))
+
+    def _sets(self, *, failing: bool) -> list[int]:
+        """All the minimal sets: part of the list would give no bound."""
+        problem, what = self._problem, "cuts" if failing else "paths"
+        if isinstance(problem, Event) and problem.operative:
+            excused = problem.terminals if problem.mutual else problem.terminals - {problem.root}
+            if excused & problem.node_parts.keys():
+                raise Skipped("a failed terminal is excused, so the event is not monotone")
+            problem = replace(problem, operative=False)
+        if len(problem.parts) > MAX_PARTS_FOR_SETS:
+            raise Skipped(f"there are more than {MAX_PARTS_FOR_SETS:,} parts")
+        try:
+            terms = products(problem, self._limits, failing=failing)
+        except TooLargeError:
+            raise Skipped(
+                f"it needs all the minimal {what}, and they are too many to list "
+                f"(--max-terms is {self._limits.terms:,})"
+            ) from None
+        if any(term.up if failing else term.down for term in terms):
+            raise Skipped("a failure can mend this system, so it is not monotone")
+        return [term.up | term.down for term in terms]
+
+
+def _whole(sets: Iterable[Iterable[int]], events: Sequence[Split]) -> Iterator[Split]:
+    """For each set, that the events of all its parts happen."""
+    with progress.task("Weighing the sets") as advance:
+        for parts in sets:
+            advance(1)
+            yield all_of(events[part] for part in parts)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

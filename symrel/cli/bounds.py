@@ -1,0 +1,41 @@
+"""``symrel bounds``."""
+
+from dataclasses import asdict
+from typing import Annotated
+
+import typer
+
+from symrel.checks.bounds_result import DEFAULT_SECONDS
+from symrel.cli.command import INTERRUPTED
+from symrel.cli.options import EventOptions, Input, MaxTerms, text_option
+from symrel.cli.results import Output, protect_inputs
+from symrel.model.limits import DEFAULT_MAX_TERMS
+
+_TOLERANCE = "Stop when upper less lower is this small. [default: six digits of R and of 1 - R]"
+
+
+def bounds(
+    given: Input,
+    event: EventOptions,
+    output: Output,
+    tolerance: Annotated[str | None, text_option("--tolerance", "GAP", _TOLERANCE)] = None,
+    seconds: Annotated[
+        str, typer.Option("--seconds", metavar="S", help="Stop after this long.")
+    ] = str(DEFAULT_SECONDS),
+    max_terms: MaxTerms = DEFAULT_MAX_TERMS,
+) -> None:
+    """Give guaranteed lower and upper bounds. Ctrl-C gives the best so far.
+
+    Example: symrel bounds grid:6x6 --all --p 0.999 --tolerance 1e-9
+    """
+    from symrel.checks import bounds as library
+
+    if output.path is not None:
+        protect_inputs(output.path, given.file)
+    found = library.bounds(
+        given.model, tolerance=tolerance, seconds=seconds, max_terms=max_terms, **event.arguments
+    )
+    result = {key: x for key, x in asdict(found).items() if key not in ("title", "quantities")}
+    output.emit(result if output.as_json else str(found), given.file)
+    if found.stopped == "interrupted":
+        raise typer.Exit(INTERRUPTED)
