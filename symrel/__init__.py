@@ -9,6 +9,7 @@ from symrel.errors import TooLargeError as TooLargeError
 
 if TYPE_CHECKING:
     from symrel.algebra.formula import Formula as Formula
+    from symrel.checks.bounds import bounds as bounds
     from symrel.checks.enumeration import enumerate_states as enumerate_states
     from symrel.checks.flip import flip_experiment as flip_experiment
     from symrel.figures.curves import plot as plot
@@ -34,6 +35,7 @@ _HOMES = {
     "Formula": "algebra.formula",
     "Network": "model.network",
     "System": "model.system",
+    "bounds": "checks.bounds",
     "compare_methods": "measures.methods",
     "cuts": "measures.sets",
     "derivation": "measures.derivation",

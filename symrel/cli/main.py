@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from symrel.cli import enumeration, evaluate, flip, formula, methods, plot, polynomial, sets
+from symrel.cli import bounds, enumeration, evaluate, flip, formula, methods, plot, polynomial, sets
 from symrel.cli.command import register
 
 app = typer.Typer(
@@ -29,6 +29,7 @@ for command in (
     methods.methods,
     enumeration.enumerate,
     flip.flip,
+    bounds.bounds,
     plot.plot,
 ):
     register(app, command)
