@@ -62,7 +62,7 @@ def bounds(
     if limit == 0:
         raise InputError("The time limit is 0. Give it in seconds, such as 10 or 0.5.")
     question = ask(network, **options)
-    return bounds_of(question, question.chances(p), gap, float(min(limit, _LONGEST)))
+    return bounds_of(question, question.chances(p), gap, float(min(limit, Fraction(_LONGEST))))
 
 
 def bounds_of(
@@ -81,7 +81,8 @@ def bounds_of(
     exact = None
     stopped: Stop | None = None
     with clock.noting_interrupts():
-        visits = visit(question.judge, chances)
+        judge, places = question.judge.pruned()
+        visits = visit(judge, [chances[place] for place in places])
         seen = next(visits)
         if isinstance(question, Reliability):
             sets = SetBounds(question.problem, chances, question.limits)

@@ -58,9 +58,22 @@ class Clauses:
         return enough.get(max(need, 0), FALSE)
 
     def term(self, term: Term) -> int:
-        works = [self.up[part] for part in members(term.up)]
-        fails = [-self.up[part] for part in members(term.down)]
-        return self.all_of([*works, *fails, *(-self.term(group) for group in term.excluded)])
+        return self.all_of(self._factors(term))
+
+    def two_of(self, terms: Sequence[Term]) -> int:
+        """The signal that two terms hold: some run of them has one in each half."""
+        runs = [(self.term(term), self._factors(term)) for term in terms]
+        clashes = []
+        while len(runs) > 1:
+            joined = []
+            for (left, first), (right, second) in zip(runs[::2], runs[1::2], strict=False):
+                clashes.append(self.all_of([left, right]))
+                either, common = self.any_of([left, right]), first & second
+                # What a whole run has in common lets the solver rule all of it out at once.
+                self.clauses += [(-either, factor) for factor in common]
+                joined.append((either, common))
+            runs = joined + runs[2 * len(joined) :]
+        return self.any_of(clashes)
 
     def structure(self) -> int:
         """The signal that the problem works."""
@@ -72,6 +85,11 @@ class Clauses:
             holds = self.at_least(vote.need, [signals[x] for x in vote.inputs])
             signals.append(-holds if vote.negated else holds)
         return signals[-1]
+
+    def _factors(self, term: Term) -> set[int]:
+        works = {self.up[part] for part in members(term.up)}
+        fails = {-self.up[part] for part in members(term.down)}
+        return works | fails | {-self.term(group) for group in term.excluded}
 
     def _connected(self, event: Event) -> int:
         alive = [TRUE] * len(event.network.nodes)

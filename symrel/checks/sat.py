@@ -12,9 +12,9 @@ from symrel.model.event import Event
 from symrel.model.limits import Limits
 from symrel.model.system import System
 
-MAX_TERMS = 5000
+MAX_TERMS = 2000
 #: The solver cannot be interrupted, so it gives up after some seconds' worth of steps.
-MAX_PROPAGATIONS = 30_000_000
+MAX_PROPAGATIONS = 20_000_000
 
 DISJOINT, UNION = "SAT: disjoint terms", "SAT: union of terms"
 
@@ -59,10 +59,10 @@ class _Proof:
     ) -> None:
         self._parts, self._failing, self._solver = problem.parts, failing, solver
         self._gates = Clauses(problem)
-        self._terms = [self._gates.term(term) for term in terms]
+        self._terms, self._signals = terms, [self._gates.term(term) for term in terms]
 
     def disjoint(self) -> Check:
-        state = self._find(self._gates.at_least(2, self._terms))
+        state = self._find(self._gates.two_of(self._terms))
         if state is None:
             return Check(DISJOINT, "agrees", "no state lies in two terms")
         first, second, *_ = self._holding(state)
@@ -72,7 +72,7 @@ class _Proof:
     def union(self) -> Check:
         gates = self._gates
         wanted = -gates.structure() if self._failing else gates.structure()
-        covered = gates.any_of(self._terms)
+        covered = gates.any_of(self._signals)
         meant, opposite = ("fails", "works") if self._failing else ("works", "fails")
         if state := self._find(wanted, -covered):
             detail = f"no term holds {self._describe(state)}, yet the system {meant}"
@@ -97,7 +97,7 @@ class _Proof:
         return lambda signal: bool((values[abs(signal) - 1] > 0) == (signal > 0))
 
     def _holding(self, state: _State) -> list[int]:
-        return [place for place, signal in enumerate(self._terms, 1) if state(signal)]
+        return [place for place, signal in enumerate(self._signals, 1) if state(signal)]
 
     def _describe(self, state: _State) -> str:
         down = [x.id for x, up in zip(self._parts, self._gates.up, strict=True) if not state(up)]

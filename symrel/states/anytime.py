@@ -85,7 +85,7 @@ def visit(judge: Judge, chances: Sequence[Fraction]) -> Iterator[Visit]:
             start = time.perf_counter()
             scores = judge.scores(up)
             quick = time.perf_counter() - start < _BATCH_SECONDS
-            batch = min(2 * batch, space.largest) if quick else max(batch // 2, 64)
+            batch = min(2 * batch if quick else max(batch // 2, 64), space.largest)
             states += sum(block.size for block in blocks)
             with localcontext(WIDE):
                 scale = space.likeliest / judge.full_score
