@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from symrel.checks.bounds import bounds as bounds
     from symrel.checks.enumeration import enumerate_states as enumerate_states
     from symrel.checks.flip import flip_experiment as flip_experiment
+    from symrel.checks.simulate import simulate as simulate
     from symrel.figures.curves import plot as plot
     from symrel.figures.flips import plot_flips as plot_flips
     from symrel.formats.families import family as family
@@ -50,6 +51,7 @@ _HOMES = {
     "read": "formats.read",
     "reliability": "measures.reliability",
     "series": "formats.systems",
+    "simulate": "checks.simulate",
     "structure_function": "measures.structure_function",
     "system": "formats.systems",
     "unreliability": "measures.reliability",

@@ -5,7 +5,18 @@ import sys
 
 import typer
 
-from symrel.cli import bounds, enumeration, evaluate, flip, formula, methods, plot, polynomial, sets
+from symrel.cli import (
+    bounds,
+    enumeration,
+    evaluate,
+    flip,
+    formula,
+    methods,
+    plot,
+    polynomial,
+    sets,
+    simulate,
+)
 from symrel.cli.command import register
 
 app = typer.Typer(
@@ -28,6 +39,7 @@ for command in (
     sets.matrix,
     methods.methods,
     enumeration.enumerate,
+    simulate.simulate,
     flip.flip,
     bounds.bounds,
     plot.plot,

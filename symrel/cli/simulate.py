@@ -3,8 +3,9 @@
 import math
 from typing import Annotated
 
-from typer import Option
+from typer import Exit, Option
 
+from symrel.cli.command import INTERRUPTED
 from symrel.cli.options import EventOptions, Input, text_option
 from symrel.cli.results import Output
 from symrel.cli.terminal import note
@@ -63,3 +64,5 @@ def simulate(
         "interrupted": found.interrupted,
     }
     output.emit(result if output.as_json else str(found), given.file)
+    if found.interrupted:
+        raise Exit(INTERRUPTED)

@@ -9,6 +9,7 @@ to know, and keeps the estimate unbiased whatever the search for cuts has missed
 """
 
 import math
+import sys
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,7 @@ from symrel.states.tilting import Ladder, WeightedTally
 
 _MOST_CUTS = 4096
 _NEGLIGIBLE_SHARE = 1e-12
+_ROUNDING = 1e-11
 
 
 @dataclass(frozen=True)
@@ -108,17 +110,18 @@ class RareSampler:
         unseen = clopper_pearson(0, tally.other.samples, (1 - confidence) / 2).high
         if tally.failures:
             missed = min(self._left_chance, self._left_weight * unseen)
+            # Neither the search nor the samples would notice a share as slight as this.
+            missed += self._cut_chances * unseen
         else:
             missed = self._ladder.rungs * unseen
         # The shares are independent, so their errors add as squares.
         middle = sum(x.middle for x in shares)
-        low = middle - math.hypot(*(x.middle - x.low for x in shares))
-        high = middle + math.hypot(missed, *(x.high - x.middle for x in shares))
-        # Rounding must not close an interval around 0 or 1.
-        loss = _within_one(low, middle, max(high, np.finfo(float).tiny))
-        score = _within_one(
-            math.nextafter(1 - loss.high, 0), 1 - middle, math.nextafter(1 - low, 2)
-        )
+        rounding = _ROUNDING * middle
+        low = middle - math.hypot(rounding, *(x.middle - x.low for x in shares))
+        high = middle + math.hypot(rounding, missed, *(x.high - x.middle for x in shares))
+        # Underflow must not close an interval around 0 or 1.
+        loss = _within_one(low, middle, max(high, sys.float_info.min))
+        score = _within_one(math.nextafter(1 - high, 0), 1 - middle, math.nextafter(1 - low, 2))
         return score, loss
 
 
