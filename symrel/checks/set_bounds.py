@@ -9,6 +9,7 @@ from symrel.algebra.evaluation import float_value
 from symrel.boolean.disjoint_routes import disjoint_routes
 from symrel.boolean.sets import members
 from symrel.boolean.structure import products
+from symrel.checks.clock import OutOfTime
 from symrel.errors import TooLargeError
 from symrel.measures.choices import Choices
 from symrel.measures.problem import Problem
@@ -20,6 +21,7 @@ from symrel.states.bracket import ALWAYS, NEVER, Bracket, Split, all_of, any_of
 #: Past these sizes, the steps that cannot be stopped would outlast a short time limit.
 MAX_PARTS_FOR_SETS = 2000
 MAX_PARTS_FOR_EXACT = 200
+MAX_WIDTH_FOR_EXACT = 8
 _GIGABYTES = Fraction(1, 50)
 
 
@@ -51,19 +53,32 @@ class SetBounds:
     def from_independent_paths(self) -> tuple[Bracket, str]:
         """R is at least the chance that the terminals work, and one of some disjoint routes too."""
         problem = self._problem
+        chances: list[Split] = []
+        routes: Iterator[set[int]]
         if isinstance(problem, Event):
-            routes = list(disjoint_routes(problem, self._chances))
+            routes = disjoint_routes(problem, self._chances)
             needed = [part for x, part in problem.node_parts.items() if x in problem.terminals]
             noun = "disjoint tree" if len(problem.terminals) > 2 else "disjoint path"
         else:
-            routes, needed, noun = list(self._disjoint_sets()), [], "disjoint path"
-        least = all_of([any_of(_whole(routes, self._up)), *(self._up[part] for part in needed)])
-        return Bracket.between(least, ALWAYS), counted(len(routes), noun)
+            routes, needed, noun = self._disjoint_sets(), [], "disjoint path"
+        remark = ""
+        try:
+            for route in routes:
+                chances.append(all_of(self._up[part] for part in route))
+        except OutOfTime:
+            if not chances:
+                raise
+            # Fewer routes give a lower bound too.
+            remark = ", before the search was cut short"
+        least = all_of([any_of(chances), *(self._up[part] for part in needed)])
+        return Bracket.between(least, ALWAYS), counted(len(chances), noun) + remark
 
     def exact(self) -> tuple[float, float]:
         """The reliability and the unreliability, if a small diagram gives them."""
         if len(self._chances) > MAX_PARTS_FOR_EXACT:
             raise Skipped(f"there are more than {MAX_PARTS_FOR_EXACT} parts")
+        if isinstance(self._problem, Event) and _is_wide(self._problem):
+            raise Skipped("the network is too wide")
         try:
             formula = run(self._problem, Choices("diagram", limits=self._limits)).formula
         except TooLargeError:
@@ -100,6 +115,16 @@ class SetBounds:
         if any(term.up if failing else term.down for term in terms):
             raise Skipped("a failure can mend this system, so it is not monotone")
         return [term.up | term.down for term in terms]
+
+
+def _is_wide(event: Event) -> bool:
+    """Whether the search for a diagram's order, which cannot be stopped, may take seconds."""
+    if len(event.network.nodes) <= MAX_WIDTH_FOR_EXACT + 1:
+        return False
+    import networkx as nx
+
+    graph = nx.Graph([(tail, head) for tail, head in event.ends if tail != head])
+    return bool(nx.approximation.treewidth_min_degree(graph)[0] > MAX_WIDTH_FOR_EXACT)
 
 
 def _whole(sets: Iterable[Iterable[int]], events: Sequence[Split]) -> Iterator[Split]:

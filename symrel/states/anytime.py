@@ -10,6 +10,7 @@ import time
 from collections.abc import Iterator, Sequence
 from decimal import Decimal, localcontext
 from fractions import Fraction
+from functools import reduce
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -41,9 +42,10 @@ class Visit(NamedTuple):
 
 
 class _Block(NamedTuple):
-    """The states with ``flips`` flips among the first ``among`` parts, and those of ``flipped``."""
+    """The states with ``flips`` flips among some parts, and with those of ``flipped``."""
 
-    among: int
+    #: It starts at part 0, unless there is just one flip.
+    among: range
     flips: int
     flipped: tuple[int, ...]
     #: The product of the odds of ``flipped``.
@@ -53,7 +55,7 @@ class _Block(NamedTuple):
 
     @property
     def size(self) -> int:
-        return math.comb(self.among, self.flips)
+        return math.comb(len(self.among), self.flips)
 
 
 class _Table(NamedTuple):
@@ -112,6 +114,7 @@ class _Space:
         self._start = np.array([ALL_SET if 2 * p >= 1 else 0 for p in chances], np.uint64)
         self._flips = [Split.of(rare[part]) for part in order if rare[part]]
         self.odds = [WIDE.divide(*flip) for flip in self._flips]
+        self._rounded_odds = np.array([float(x) for x in self.odds])
         # For each m, the chance that none of the first m parts flips.
         self._calm = list(
             accumulate((x.no for x in self._flips), WIDE.multiply, initial=Decimal(1))
@@ -136,7 +139,7 @@ class _Space:
             ways = zip(self._flips, self._calm, self._totals[flips], strict=False)
             beyond = sum((flip.yes * calm * total for flip, calm, total in ways), Decimal(0))
         stack: list[_Block] = []
-        self._push(stack, len(self.odds), flips, (), Decimal(1))
+        self._push(stack, range(len(self.odds)), flips, (), Decimal(1))
         return stack, beyond
 
     def take(self, stack: list[_Block], batch: int) -> list[_Block]:
@@ -147,11 +150,15 @@ class _Space:
             if block.size <= batch:
                 taken.append(block)
                 room -= max(block.size, 64)
+            elif flips == 1:
+                # Part by part, each state would take a whole word.
+                self._push(stack, among[len(among) // 2 :], flips, flipped, odds)
+                self._push(stack, among[: len(among) // 2], flips, flipped, odds)
             else:
-                last = among - 1
+                last = among[-1]
                 with_last = WIDE.multiply(odds, self.odds[last])
-                self._push(stack, last, flips - 1, (*flipped, last), with_last)
-                self._push(stack, last, flips, flipped, odds)
+                self._push(stack, among[:-1], flips - 1, (*flipped, last), with_last)
+                self._push(stack, among[:-1], flips, flipped, odds)
         return taken
 
     def spell_out(self, blocks: Sequence[_Block]) -> tuple[Words, Floats]:
@@ -160,17 +167,21 @@ class _Space:
         flips = np.zeros((len(self._start), edges[-1]), np.uint64)
         odds = np.zeros(64 * edges[-1])
         for block, start, stop in zip(blocks, edges, edges[1:], strict=False):
-            table, size = self._tables[block.flips], block.size
-            rows = table.flips[: block.among, : stop - start]
-            flips[: len(rows), start:stop] = rows
+            table, size, first = self._tables[block.flips], block.size, block.among.start
+            rows = table.flips[: len(block.among), : stop - start]
+            flips[first : first + len(rows), start:stop] = rows
             flips[list(block.flipped), start:stop] = ALL_SET
-            odds[64 * start : 64 * start + size] = table.odds[:size] * float(block.odds)
+            own = self._rounded_odds[first:] if first else table.odds
+            odds[64 * start : 64 * start + size] = own[:size] * float(block.odds)
         return flips[self._places] ^ self._start[:, None], odds.reshape(-1, 64)
 
     def _push(
-        self, stack: list[_Block], among: int, flips: int, flipped: tuple[int, ...], odds: Decimal
+        self, stack: list[_Block], among: range, flips: int, flipped: tuple[int, ...], odds: Decimal
     ) -> None:
-        waiting = WIDE.fma(odds, self._totals[flips][among], stack[-1].waiting if stack else 0)
+        total = self._totals[flips][among.stop]
+        if among.start:
+            total = reduce(WIDE.add, self.odds[among.start : among.stop])
+        waiting = WIDE.fma(odds, total, stack[-1].waiting if stack else 0)
         stack.append(_Block(among, flips, flipped, odds, waiting))
 
     def _next_table(self, flips: int) -> _Table:
@@ -186,7 +197,7 @@ class _Space:
             rows = earlier[:last, : stop - start]
             bits[: len(rows), start:stop] = rows
             bits[last, start:stop] = True
-            odds[start:stop] = fewer.odds[: stop - start] * float(self.odds[last])
+            odds[start:stop] = fewer.odds[: stop - start] * self._rounded_odds[last]
         return _Table(pack(bits), odds)
 
 

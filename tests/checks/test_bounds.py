@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 import symrel
 from symrel.boolean.disjoint_routes import disjoint_routes
+from symrel.checks.clock import OutOfTime
 from symrel.measures.question import ask
 from symrel.states.connectivity import Connectivity
 from tests.cli.run import run, run_json
@@ -95,6 +96,22 @@ def test_independent_paths(network, options, estimate):
 
 def test_independent_paths_that_are_all_the_paths_fall_short_by_nothing():
     assert symrel.bounds("ring:6", source=1, target=3, p=0.9, seconds=600).shortfall == 0
+
+
+def test_the_paths_found_in_time_still_give_a_bound(monkeypatch):
+    def one_route(*arguments):
+        yield next(disjoint_routes(*arguments))
+        raise OutOfTime
+
+    monkeypatch.setattr("symrel.checks.set_bounds.disjoint_routes", one_route)
+    row = by_method(symrel.bounds("bridge", p=0.9, seconds=600))[INDEPENDENT]
+    assert row.lower == pytest.approx(0.81) and "cut short" in row.detail
+
+
+def test_a_wide_network_is_spared_the_search_for_an_exact_value(monkeypatch):
+    monkeypatch.delattr("symrel.checks.set_bounds.run")
+    found = symrel.bounds("complete:20", source=1, target=2, p=0.9, tolerance=1e-9, max_terms=9)
+    assert (found.stopped, found.exact, found.shortfall) == ("tolerance", None, None)
 
 
 def test_part_of_a_list_of_sets_gives_no_bound():

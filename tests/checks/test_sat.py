@@ -94,4 +94,5 @@ def test_without_pyeda(monkeypatch):
 )
 def test_a_proof_that_is_cut_short_is_no_proof(monkeypatch, module, limit, reason):
     monkeypatch.setattr(module, limit, 10)
-    assert reason in reasons(*derive("grid:3x3"), Limits())
+    _, union = sat_checks(*derive("grid:3x3"), Limits())
+    assert union.status == "skipped" and reason in union.detail
