@@ -7,7 +7,7 @@ from typer import Exit, Option
 
 from symrel.cli.command import INTERRUPTED
 from symrel.cli.options import EventOptions, Input, text_option
-from symrel.cli.results import Output
+from symrel.cli.results import Output, protect_inputs
 from symrel.cli.terminal import note
 
 
@@ -35,6 +35,8 @@ def simulate(
     """
     from symrel.checks import simulate as library
 
+    if output.path is not None:
+        protect_inputs(output.path, given.file)
     found = library.simulate(
         given.model,
         samples=samples,
