@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from symrel.checks.enumeration import enumerate_states as enumerate_states
     from symrel.checks.flip import flip_experiment as flip_experiment
     from symrel.checks.simulate import simulate as simulate
+    from symrel.checks.verify import verify as verify
     from symrel.figures.curves import plot as plot
     from symrel.figures.flips import plot_flips as plot_flips
     from symrel.formats.families import family as family
@@ -55,6 +56,7 @@ _HOMES = {
     "structure_function": "measures.structure_function",
     "system": "formats.systems",
     "unreliability": "measures.reliability",
+    "verify": "checks.verify",
 }
 
 __all__ = ["InputError", "SymrelError", "TooLargeError", *_HOMES]

@@ -11,7 +11,7 @@ from symrel import progress
 from symrel.cli.terminal import Terminal, warn
 from symrel.errors import SymrelError, TooLargeError
 
-BAD_INPUT, TOO_LARGE, INTERRUPTED = 2, 3, 130
+REFUTED, BAD_INPUT, TOO_LARGE, INTERRUPTED = 1, 2, 3, 130
 
 
 def register(app: typer.Typer, command: Callable[..., None]) -> None:

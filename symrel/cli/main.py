@@ -16,12 +16,13 @@ from symrel.cli import (
     polynomial,
     sets,
     simulate,
+    verify,
 )
 from symrel.cli.command import register
 
 app = typer.Typer(
     help="Exact network reliability formulas, in SymPy and LaTeX.\n\n"
-    "Exit status: 0 done, 2 bad input, 3 too large for the limits.",
+    "Exit status: 0 done, 1 a claim refuted, 2 bad input, 3 too large for the limits.",
     epilog="Example: symrel formula examples/bridge.toml --latex",
     no_args_is_help=True,
     add_completion=False,
@@ -38,6 +39,7 @@ for command in (
     sets.cuts,
     sets.matrix,
     methods.methods,
+    verify.verify,
     enumeration.enumerate,
     simulate.simulate,
     flip.flip,

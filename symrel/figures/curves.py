@@ -36,7 +36,7 @@ def plot(formula: Plottable, ax: Axes | None = None, *, label: str | None = None
     # The points crowd towards 0 and 1, where a large network's curve is steepest.
     p = (1 - np.cos(np.linspace(0, np.pi, _POINTS))) / 2
     values = np.broadcast_to(np.asarray(formula.evaluate(p=p), dtype=float), p.shape)
-    ax = _new_axes() if ax is None else ax
+    ax = new_axes() if ax is None else ax
     quantity = f"{_QUANTITIES.get(formula.name, '')} ${formula.name}$".strip()
     title = literal(formula.title, columns=52)
     if not ax.lines:
@@ -62,7 +62,7 @@ def plot(formula: Plottable, ax: Axes | None = None, *, label: str | None = None
     return ax
 
 
-def _new_axes() -> Axes:
+def new_axes() -> Axes:
     from matplotlib.figure import Figure
 
     return Figure(figsize=(5.0, 3.6), layout="constrained").add_subplot()

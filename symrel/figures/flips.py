@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from symrel.figures.curves import _new_axes
+from symrel.figures.curves import new_axes
 from symrel.figures.labels import literal
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ def plot_flips(experiment: FlipExperiment, ax: Axes | None = None) -> Axes:
     """
     from matplotlib.ticker import MaxNLocator
 
-    ax = _new_axes() if ax is None else ax
+    ax = new_axes() if ax is None else ax
     flips = range(len(experiment.exact_mean))
     shown = slice(None, None, -(-flips[-1] // _MOST_POINTS))
     ax.plot(flips, [float(x) for x in experiment.exact_mean], linewidth=1.8, label="Exact mean")

@@ -36,6 +36,8 @@ class Question(ABC):
     limits: Limits
     #: What the value is called, and what one minus it is called.
     quantities = ("reliability", "unreliability")
+    #: The states of this many parts are judged in a second or two.
+    quick_parts = 25
 
     @abstractmethod
     def formula(self) -> Formula:
@@ -72,7 +74,10 @@ class Reliability(Question):
         return run(self.problem, self.choices).formula
 
     def derivations(self, limits: Limits) -> Mapping[str, Callable[[], Formula]]:
-        return every_method(self.problem, replace(self.choices, limits=limits), failing=False)
+        choices = replace(self.choices, limits=limits)
+        from_cuts = every_method(self.problem, replace(choices, order="size"), failing=True)
+        ways = every_method(self.problem, choices, failing=False)
+        return ways | {"grouped, from cuts": lambda: _one_minus(from_cuts["grouped"]())}
 
     @cached_property
     def judge(self) -> "Judge":
@@ -81,6 +86,10 @@ class Reliability(Question):
 
         problem = self.problem
         return Votes(problem) if isinstance(problem, System) else Connectivity(problem)
+
+
+def _one_minus(formula: Formula) -> Formula:
+    return replace(formula, _body=formula._body.complement())
 
 
 def ask(network: ModelLike, **options: Unpack[QuestionOptions]) -> Question:

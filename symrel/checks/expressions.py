@@ -1,0 +1,112 @@
+"""The verdict on a claimed formula."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import islice
+from typing import Any
+
+from symrel.algebra.expression import Expression
+from symrel.algebra.formula import Formula
+from symrel.algebra.listing import lay_out
+from symrel.algebra.parser import Parsed
+from symrel.algebra.text import to_text
+from symrel.checks import refutation
+from symrel.checks.identity import ERROR_CHANCE, Identity
+from symrel.checks.refutation import FRACTIONS
+from symrel.checks.verdict import Verdict, mix_up_reason
+from symrel.measures.question import Question
+
+_SHOWN_CHARACTERS = 400
+_OVERLAPS_TRIED = 20
+
+
+def judge_expression(
+    question: Question, formula: Formula, claim: Parsed, place: str, *, failing: bool
+) -> Verdict:
+    identity = Identity.of(formula, claim, place)
+    passes, mix_up = identity.reading(failing)
+    difference = identity.difference(failing)
+    quantity, opposite = question.quantities[:: -1 if failing else 1]
+    if passes and difference is None:
+        reason = (
+            f"The claim is too large to expand. It equals the {quantity} at random points of large "
+            f"prime fields, which a wrong one does with a chance below {ERROR_CHANCE * 2:.0e}."
+        )
+        return Verdict("confirmed", question.title, (reason,), ERROR_CHANCE)
+    if passes and not difference:
+        reason = f"The claim and the {quantity} expand to exactly the same polynomial."
+        return Verdict("confirmed", question.title, (reason,))
+    reasons = [mix_up_reason(mix_up, opposite, failing)] if mix_up else []
+    verdict = Verdict("refuted", question.title, (), mix_up=mix_up)
+    written = None if difference is None else refutation.written_difference(difference, identity)
+    if written is None:
+        reasons.append(f"The claim is not the {quantity}. The difference is too long to write.")
+    else:
+        verdict = replace(verdict, difference=to_text(written))
+        reasons.append(f"The {quantity} less the claim is {_shortened(to_text(written))}")
+    if "" in identity.subscripts:
+        reasons += _miscounts(difference, identity, quantity)
+    elif not mix_up:
+        verdict = _with_state(verdict, claim.expression, identity, failing, quantity)
+    return replace(verdict, reasons=(*reasons, *verdict.reasons))
+
+
+def _miscounts(difference: Any, identity: Identity, quantity: str) -> Iterator[str]:
+    polynomial = None if difference is None else refutation.in_counts(difference, identity)
+    for lacking, up, down in polynomial.monomials("counts")[:3] if polynomial else ():
+        yield (
+            f"Of the states with {up} links up and {down} down, the claim counts {abs(lacking)} "
+            f"too {'few' if lacking > 0 else 'many'} towards the {quantity}."
+        )
+
+
+def _with_state(
+    verdict: Verdict, claim: Expression, identity: Identity, failing: bool, quantity: str
+) -> Verdict:
+    def values(state: Sequence[int]) -> tuple[Fraction, Fraction]:
+        truth = identity.truth(FRACTIONS, state)
+        return identity.claimed(FRACTIONS, state), 1 - truth if failing else truth
+
+    for state in islice(refutation.overlaps(claim, identity), _OVERLAPS_TRIED):
+        claimed, truth = values(state)
+        if claimed > truth > 0:
+            break
+    else:
+        if (found := refutation.wrong_state(identity, failing)) is None:
+            reason = (
+                "No single wrong state was found. Look for a part that is multiplied by itself: "
+                "p_1*p_1 and p_1*q_1 treat one part as two."
+            )
+            return replace(verdict, reasons=(reason,))
+        state, (claimed, truth) = found, values(found)
+    failed = tuple(x.id for x, up in zip(identity.formula.parts, state, strict=True) if not up)
+    described = f"only {', '.join(failed)} down" if failed else "every part up"
+    fault = {
+        (0, 1): "is missed",
+        (1, 0): "is counted, but should not be",
+        (2, 1): "is counted twice",
+    }
+    reasons = [
+        f"The state with {described} {fault.get((claimed, truth), 'is weighed wrongly')}: "  # type: ignore[arg-type]
+        f"the claim gives {claimed} there, and the {quantity} is {truth}."
+    ]
+    holding = refutation.terms_that_hold(claim, identity, state) if claimed > truth else []
+    if len(holding) > 1:
+        first, second = (_term_text(refutation.terms_of(claim)[x]) for x in holding[:2])
+        verdict = replace(verdict, overlap=(first, second))
+        reasons.append(
+            f"Terms {holding[0] + 1} and {holding[1] + 1} overlap there: {first} and {second}"
+        )
+    return replace(verdict, failed_parts=failed, reasons=tuple(reasons))
+
+
+def _term_text(term: Expression) -> str:
+    listing = lay_out(term)
+    return _shortened(to_text(listing.result))
+
+
+def _shortened(text: str) -> str:
+    if len(text) <= _SHOWN_CHARACTERS:
+        return text
+    return text[:_SHOWN_CHARACTERS].rpartition(" ")[0] + " ..."

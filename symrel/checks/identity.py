@@ -1,0 +1,185 @@
+"""Decide whether a formula and a claimed expression are the same polynomial.
+
+Both are expanded where that is affordable. Otherwise they are compared at random points of random
+prime fields, where two different polynomials of degree d seldom agree (Schwartz, 1980).
+"""
+
+import random
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly_ctx, fmpz, nmod
+
+from symrel.algebra.formula import Formula
+from symrel.algebra.parser import Parsed
+from symrel.algebra.parser.bounded import MAX_COEFFICIENT_BITS, MAX_DEGREE
+from symrel.algebra.rings import Program, Ring
+from symrel.errors import InputError
+from symrel.model.names import suggestion
+
+_TRIALS = 3
+_PRIME_BITS = 63
+#: A trial misleads if its point is a root, or if its prime, one of over 2^56, divides the
+#: difference. The true formula is allowed coefficients as long as the claim's.
+ERROR_CHANCE = (MAX_DEGREE / 2**62 + 2 * MAX_COEFFICIENT_BITS / 62 / 2**56) ** _TRIALS
+
+#: Expansion may touch this many words of polynomials, which takes a second or two.
+_EXPANSION_WORDS = 150_000_000
+_MOST_TERMS = 2_000_000
+
+
+class Field(Ring):
+    """The integers modulo a prime that is drawn afresh, so that no claim can be tuned to it."""
+
+    def __init__(self) -> None:
+        self._random = random.SystemRandom()
+        while not fmpz(
+            prime := self._random.randrange(2 ** (_PRIME_BITS - 1), 2**_PRIME_BITS)
+        ).is_prime():
+            pass
+        self._prime = prime
+        super().__init__(lambda x: nmod(x.numerator % prime, prime) / (x.denominator % prime))
+
+    def point(self, size: int) -> list[Any]:
+        return [self.constant(self._random.randrange(self._prime)) for _ in range(size)]
+
+
+def same_formula(first: Formula, second: Formula) -> bool:
+    """Whether two formulas in the same parts are equal, but for ``ERROR_CHANCE``."""
+    for _ in range(_TRIALS):
+        field = Field()
+        odds = [field.odds(p) for p in field.point(len(first.parts))]
+        if first._body.value(field, odds) != second._body.value(field, odds):
+            return False
+    return True
+
+
+@dataclass(frozen=True)
+class Identity:
+    """A claim and the truth, as functions of the same variables."""
+
+    formula: Formula
+    claim: Program
+    #: The subscript of each variable. The one p of all the links has none.
+    subscripts: Sequence[str]
+    #: For each part, the place of its variable, or else its fixed chance.
+    parts: Sequence[int | Fraction]
+
+    @classmethod
+    def of(cls, formula: Formula, claim: Parsed, place: str) -> "Identity":
+        written = {name.partition("_")[2] for name in claim.symbols}
+        subscripts = [part.subscript for part in formula.parts]
+        for subscript in sorted(written.difference(subscripts, [""])):
+            known = suggestion(f"p_{subscript}", (f"p_{x}" for x in subscripts))
+            raise InputError(f"{place}: no part has the subscript {subscript}. {known}")
+        parts: list[int | Fraction] = list(range(len(subscripts)))
+        if "" in written:
+            only_nodes = not any(part.follows_p for part in formula.parts)
+            common = {x.subscript for x in formula.parts if x.follows_p or only_nodes}
+            for subscript in sorted(written & common):
+                raise InputError(
+                    f"{place}: both p and p_{subscript} stand for one part. "
+                    "Give every link a subscript, or none."
+                )
+            # As in the polynomial, other parts keep their values unless the claim names them.
+            subscripts = sorted(written)
+            parts = [
+                subscripts.index(x.subscript)
+                if x.subscript in written
+                else 0
+                if x.subscript in common or x.p is None
+                else x.p
+                for x in formula.parts
+            ]
+        return cls(formula, Program(claim.expression), subscripts, parts)
+
+    def truth(self, ring: Ring, point: Sequence[Any]) -> Any:
+        ups = [point[x] if isinstance(x, int) else ring.constant(x) for x in self.parts]
+        return self.formula._body.value(ring, [ring.odds(up) for up in ups])
+
+    def symbols(self, ring: Ring, point: Sequence[Any]) -> Mapping[str, Any]:
+        values = {}
+        for subscript, up in zip(self.subscripts, point, strict=True):
+            tail = f"_{subscript}" if subscript else ""
+            values[f"p{tail}"], values[f"q{tail}"] = up, ring.one - up
+        return values
+
+    def claimed(self, ring: Ring, point: Sequence[Any]) -> Any:
+        return self.claim.value(ring, self.symbols(ring, point))
+
+    def reading(self, failing: bool) -> tuple[bool, str | None]:
+        """Whether the claim passes the random trials, and if not, a reading in which it does."""
+        fits = dict.fromkeys(["as it is", "complement", "swapped", "swapped complement"], True)
+        for _ in range(_TRIALS):
+            field = Field()
+            point = field.point(len(self.subscripts))
+            truth = self.truth(field, point)
+            truth = 1 - truth if failing else truth
+            claimed = self.claimed(field, point)
+            values = [claimed, 1 - claimed]
+            if claimed != truth:
+                swapped = self.claimed(field, [1 - p for p in point])
+                values += [swapped, 1 - swapped]
+            for name, value in zip(fits, [*values, None, None], strict=False):
+                fits[name] = fits[name] and value is not None and value == truth
+            if not any(fits.values()):
+                return False, None
+        fitting = next(name for name in fits if fits[name])
+        return (True, None) if fits["as it is"] else (False, fitting)
+
+    def difference(self, failing: bool) -> Any | None:
+        """The truth less the claim as FLINT's polynomial, or None if that is too large."""
+        context = fmpq_mpoly_ctx.get(("p", max(1, len(self.subscripts))), "deglex")
+        meter = _Meter(len(self.subscripts))
+        ring = Ring(lambda x: _Metered(context.constant(fmpq(x.numerator, x.denominator)), meter))
+        point = [_Metered(p, meter) for p in context.gens()][: len(self.subscripts)]
+        try:
+            if list(self.subscripts) == [""]:
+                powers = self.formula._polynomial.in_p.coeffs()
+                truth = context.from_dict({(k,): x for k, x in enumerate(powers) if x})
+            else:
+                truth = self.truth(ring, point).polynomial
+            claimed = self.claimed(ring, point).polynomial
+        except OverflowError:
+            return None
+        return (1 - truth if failing else truth) - claimed
+
+
+class _Meter:
+    def __init__(self, variables: int) -> None:
+        # In one variable the degree is high, and the coefficients are as long as it is.
+        self._words_a_term = 2 + variables // 8
+        self._left = _EXPANSION_WORDS
+
+    def charge(self, terms: int, operations: int) -> None:
+        self._left -= (operations + 200) * self._words_a_term
+        if self._left < 0 or terms * self._words_a_term > 4 * _MOST_TERMS:
+            raise OverflowError
+
+
+@dataclass(frozen=True, slots=True)
+class _Metered:
+    """A polynomial whose arithmetic gives up before it costs too much."""
+
+    polynomial: Any
+    meter: _Meter
+
+    def __add__(self, other: "_Metered") -> "_Metered":
+        terms = len(self.polynomial) + len(other.polynomial)
+        self.meter.charge(terms, terms)
+        return _Metered(self.polynomial + other.polynomial, self.meter)
+
+    def __sub__(self, other: "_Metered") -> "_Metered":
+        return self + _Metered(-other.polynomial, self.meter)
+
+    def __mul__(self, other: "_Metered") -> "_Metered":
+        terms = len(self.polynomial) * len(other.polynomial)
+        self.meter.charge(terms, terms)
+        return _Metered(self.polynomial * other.polynomial, self.meter)
+
+    def __pow__(self, exponent: int) -> "_Metered":
+        terms = 1 + exponent * (len(self.polynomial) - 1)
+        self.meter.charge(terms * terms // 64, terms)
+        return _Metered(self.polynomial**exponent, self.meter)

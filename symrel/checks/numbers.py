@@ -1,0 +1,82 @@
+"""The verdict on claimed numbers."""
+
+from collections.abc import Sequence
+from decimal import Context, Decimal
+from fractions import Fraction
+
+from symrel.algebra.evaluation import exact_value
+from symrel.algebra.formula import Formula
+from symrel.checks.verdict import Check, Verdict, mix_up_reason
+from symrel.formats.claims import Stated
+from symrel.measures.question import Question
+
+
+def judge_numbers(
+    question: Question,
+    formula: Formula,
+    rows: Sequence[Stated],
+    tolerance: Fraction | None,
+    *,
+    failing: bool,
+) -> Verdict:
+    """Hold each number against the exact fraction, to its own digits or to ``tolerance``."""
+    quantity, opposite = question.quantities[:: -1 if failing else 1]
+    margins = [row.margin if tolerance is None else tolerance for row in rows]
+
+    def truths(*, swapped: bool) -> list[Fraction]:
+        values = []
+        for row in rows:
+            chances = [1 - p if swapped else p for p in question.chances(row.p)]
+            value = exact_value(formula._body, chances)
+            values.append(1 - value if failing else value)
+        return values
+
+    def fit(values: Sequence[Fraction]) -> list[bool]:
+        return [abs(x.value - y) <= z for x, y, z in zip(rows, values, margins, strict=True)]
+
+    exact = truths(swapped=False)
+    checks = tuple(
+        Check(
+            "value" if row.p is None else f"p = {digits(row.p)}",
+            "agrees" if fits else "disagrees",
+            _detail(row, truth, margin, quantity),
+        )
+        for row, truth, margin, fits in zip(rows, exact, margins, fit(exact), strict=True)
+    )
+    rule = "to the digits given" if tolerance is None else f"to within {digits(tolerance)}"
+    if all(fit(exact)):
+        return Verdict("confirmed", question.title, (f"The claim holds {rule}.",), checks=checks)
+    reasons = [f"The claim does not hold {rule}."]
+    swapped = truths(swapped=True)
+    readings = {
+        "complement": [1 - x for x in exact],
+        "swapped": swapped,
+        "swapped complement": [1 - x for x in swapped],
+    }
+    # Almost any small number rounds to 0.00, so a match of a digit or two shows no mix-up.
+    telling = any(0 < x.value < 1 and 10 * z < x.value for x, z in zip(rows, margins, strict=True))
+    mix_up = next((name for name, x in readings.items() if telling and all(fit(x))), None)
+    if mix_up:
+        reasons.append(mix_up_reason(mix_up, opposite, failing))
+    elif all(0 <= y - x.value < 2 * z for x, y, z in zip(rows, exact, margins, strict=True)):
+        reasons += ["Its last digit may be cut off, not rounded."] * (tolerance is None)
+    return Verdict("refuted", question.title, tuple(reasons), mix_up=mix_up, checks=checks)
+
+
+def _detail(row: Stated, truth: Fraction, margin: Fraction, quantity: str) -> str:
+    figures = max(12, min(len(row.text) + 3, 60))
+    return (
+        f"claimed {row.text}, the {quantity} is {digits(truth, figures)}: "
+        f"off by {digits(abs(row.value - truth), 2)}, allowed {digits(margin, 2)}"
+    )
+
+
+def digits(value: Fraction, figures: int = 12) -> str:
+    """A fraction of any size to so many significant figures.
+
+    >>> digits(Fraction(2, 3), 3), digits(Fraction(1, 10**400))
+    ('0.667', '1e-400')
+    """
+    context = Context(prec=figures)
+    rounded = context.divide(Decimal(value.numerator), Decimal(value.denominator))
+    return f"{rounded.normalize(context) if abs(value) < 10 else rounded:g}"

@@ -1,0 +1,78 @@
+"""Prove or refute a claim."""
+
+import os
+import sys
+from collections.abc import Iterable, Mapping
+from typing import Unpack
+
+from symrel.algebra.formula import Formula
+from symrel.algebra.parser import parse
+from symrel.checks.expressions import judge_expression
+from symrel.checks.numbers import judge_numbers
+from symrel.checks.verdict import Verdict
+from symrel.errors import InputError
+from symrel.formats.claims import names_failure, numeric_claim
+from symrel.formats.read import ModelLike
+from symrel.formats.text import Document, load
+from symrel.measures.question import QuestionOptions, ask
+from symrel.model.numbers import Number, amount
+
+
+def verify(
+    network: ModelLike,
+    claim: object = None,
+    *,
+    unreliability: bool = False,
+    tolerance: Number | None = None,
+    **options: Unpack[QuestionOptions],
+) -> Verdict:
+    """Judge a claim, or with none, hold every method and check against the others.
+
+    A claim is text, a SymPy expression, a :class:`Formula`, a number, (p, value) pairs, or the
+    ``Path`` of a file with one of these. It is for the chance of failure if ``unreliability`` is
+    set or its left side is Q. A number must be right to its digits, or within ``tolerance``.
+
+    >>> bool(verify("bridge", "2p^2 + 2p^3 - 5p^4 + 2p^5"))
+    True
+    >>> verify("bridge", "2p^2 + 2p^3 - 5p^4 + p^5").difference
+    'p**5'
+    """
+    margin = None if tolerance is None else amount(tolerance, "The tolerance")
+    question = ask(network, **options)
+    if claim is None:
+        from symrel.checks.cross_check import cross_check
+
+        if margin is not None:
+            raise InputError("A tolerance is for a claimed number. Add --claim, or leave it out.")
+        return cross_check(question, failing=unreliability)
+    document = _as_document(claim)
+    if numbers := numeric_claim(document):
+        for row in numbers.rows:
+            question.chances(row.p)
+        failing = unreliability or numbers.failing
+        return judge_numbers(question, question.formula(), numbers.rows, margin, failing=failing)
+    parsed = parse(document.text, document.place)
+    if margin is not None:
+        raise InputError(
+            f"{document.place}: a formula is decided exactly. Leave the tolerance out, "
+            "or claim a number."
+        )
+    failing = unreliability or names_failure(parsed.name or "")
+    return judge_expression(question, question.formula(), parsed, document.place, failing=failing)
+
+
+def _as_document(claim: object) -> Document:
+    if isinstance(claim, os.PathLike):
+        return load(os.fspath(claim))
+    if isinstance(claim, Mapping):
+        claim = claim.items()
+    if isinstance(claim, Iterable) and not isinstance(claim, str | Formula):
+        rows = [list(row) if isinstance(row, Iterable) else [row] for row in claim]
+        if not rows or any(len(row) != 2 for row in rows):
+            raise InputError("The claim is not a table of pairs. Pass [(0.9, 0.97848), ...].")
+        claim = ", ".join(f"({p}, {value})" for p, value in rows)
+    elif "sympy" in sys.modules and isinstance(claim, sys.modules["sympy"].Poly):
+        claim = claim.as_expr()
+    if not (text := str(claim)).strip():
+        raise InputError("The claim is empty. Give a formula such as 2p^2 - p^4, or a number.")
+    return Document(text, "The claim")

@@ -1,0 +1,57 @@
+"""``symrel verify``."""
+
+import os
+import re
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+from typer import Exit, Option
+
+from symrel.cli.command import REFUTED
+from symrel.cli.options import EventOptions, Input, MethodOptions, text_option
+from symrel.cli.results import Output
+
+
+def verify(
+    given: Input,
+    event: EventOptions,
+    how: MethodOptions,
+    output: Output,
+    claim: Annotated[
+        str | None,
+        text_option("--claim", "CLAIM", "A formula, a number, (p, R) pairs, or a file of one."),
+    ] = None,
+    unreliability: Annotated[
+        bool, Option("--unreliability", help="The claim is for the chance of failure.")
+    ] = False,
+    tolerance: Annotated[
+        str | None,
+        text_option("--tolerance", "GAP", "How far off a number may be. [default: its digits]"),
+    ] = None,
+) -> None:
+    """Prove or refute a formula or a number. With no claim, cross-check every method.
+
+    Example: symrel verify examples/bridge.toml --claim "2p^2 + 2p^3 - 5p^4 + 2p^5"
+    """
+    from symrel.checks.verify import verify
+
+    verdict = verify(
+        given.model,
+        Path(claim) if claim is not None and _names_a_file(claim) else claim,
+        unreliability=unreliability,
+        tolerance=tolerance,
+        **event.arguments,
+        **how.arguments,
+    )
+    output.emit(asdict(verdict) if output.as_json else str(verdict), given.file, claim or "")
+    if not verdict:
+        raise Exit(REFUTED)
+
+
+def _names_a_file(claim: str) -> bool:
+    """No formula ends in a dot and letters, and a file named like ``p`` is not meant."""
+    if len(claim) > 4096 or "\n" in claim:
+        return False
+    has_suffix = re.search(r"\w\.[A-Za-z]{2,5}\Z", claim)
+    return bool(has_suffix) or (os.path.isfile(claim) and bool(re.search("[a-z]{3}", claim)))
