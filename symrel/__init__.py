@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from symrel.formats.systems import parallel as parallel
     from symrel.formats.systems import series as series
     from symrel.formats.systems import system as system
+    from symrel.formats.writers import write as write
     from symrel.measures.derivation import derivation as derivation
     from symrel.measures.methods import compare_methods as compare_methods
     from symrel.measures.reliability import reliability as reliability
@@ -57,6 +58,7 @@ _HOMES = {
     "system": "formats.systems",
     "unreliability": "measures.reliability",
     "verify": "checks.verify",
+    "write": "formats.writers",
 }
 
 __all__ = ["InputError", "SymrelError", "TooLargeError", *_HOMES]

@@ -190,7 +190,7 @@ class Formula:
     @cached_property
     def _complement(self) -> "Formula":
         derive = self._derive_complement or self._body.complement
-        name = _COMPLEMENT_NAMES[self.name]
+        name = _COMPLEMENT_NAMES.get(self.name, f"1 - {self.name}")
         other = replace(self, _body=derive(), name=name, _derive_complement=None)
         vars(other)["_complement"] = self
         return other

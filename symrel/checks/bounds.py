@@ -12,7 +12,8 @@ from symrel.checks.clock import Clock, OutOfTime
 from symrel.checks.set_bounds import SetBounds, Skipped, counted
 from symrel.errors import InputError
 from symrel.formats.read import ModelLike
-from symrel.measures.question import Question, QuestionOptions, Reliability, ask
+from symrel.measures.ask import QuestionOptions, ask
+from symrel.measures.question import Question, Reliability
 from symrel.model.numbers import Number, amount
 from symrel.states.bracket import Bracket
 

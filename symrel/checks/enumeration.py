@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple, Unpack
 from symrel.algebra.chances import Chances
 from symrel.errors import TooLargeError
 from symrel.formats.read import ModelLike
-from symrel.measures.question import Question, QuestionOptions, ask
+from symrel.measures.ask import QuestionOptions, ask
+from symrel.measures.question import Question
 from symrel.states import enumeration
 from symrel.states.judge import unpack
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Unpack
 from symrel.algebra.chances import Chances
 from symrel.errors import InputError, TooLargeError
 from symrel.formats.read import ModelLike
-from symrel.measures.question import QuestionOptions, ask
+from symrel.measures.ask import QuestionOptions, ask
 from symrel.states.enumeration import MAX_PARTS
 from symrel.states.flips import Flips
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Unpack
 from symrel.algebra.chances import Chances
 from symrel.errors import InputError, TooLargeError
 from symrel.formats.read import ModelLike
-from symrel.measures.question import QuestionOptions, ask
+from symrel.measures.ask import QuestionOptions, ask
 from symrel.model.numbers import Number, exact_number
 from symrel.states.estimate import Estimate
 from symrel.states.sampling import estimate

@@ -14,7 +14,7 @@ from symrel.errors import InputError
 from symrel.formats.claims import names_failure, numeric_claim
 from symrel.formats.read import ModelLike
 from symrel.formats.text import Document, load
-from symrel.measures.question import QuestionOptions, ask
+from symrel.measures.ask import QuestionOptions, ask
 from symrel.model.numbers import Number, amount
 
 

@@ -7,6 +7,7 @@ import typer
 
 from symrel.checks.bounds_result import DEFAULT_SECONDS
 from symrel.cli.command import INTERRUPTED
+from symrel.cli.measures import MeasureOptions
 from symrel.cli.options import EventOptions, Input, MaxTerms, text_option
 from symrel.cli.results import Output, protect_inputs
 from symrel.model.limits import DEFAULT_MAX_TERMS
@@ -17,6 +18,7 @@ _TOLERANCE = "Stop when upper less lower is this small. [default: six digits of 
 def bounds(
     given: Input,
     event: EventOptions,
+    measure: MeasureOptions,
     output: Output,
     tolerance: Annotated[str | None, text_option("--tolerance", "GAP", _TOLERANCE)] = None,
     seconds: Annotated[
@@ -33,7 +35,12 @@ def bounds(
     if output.path is not None:
         protect_inputs(output.path, given.file)
     found = library.bounds(
-        given.model, tolerance=tolerance, seconds=seconds, max_terms=max_terms, **event.arguments
+        given.model,
+        tolerance=tolerance,
+        seconds=seconds,
+        max_terms=max_terms,
+        **event.arguments,
+        **measure.arguments,
     )
     result = {key: x for key, x in asdict(found).items() if key not in ("title", "quantities")}
     output.emit(result if output.as_json else str(found), given.file)

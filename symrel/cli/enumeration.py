@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
+from symrel.cli.measures import MeasureOptions
 from symrel.cli.options import EventOptions, Input
 from symrel.cli.results import Output
 from symrel.cli.terminal import number, table
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 def enumerate(
     given: Input,
     event: EventOptions,
+    measure: MeasureOptions,
     output: Output,
     with_table: Annotated[
         bool, Option("--table", help="List every state, for up to 16 parts.")
@@ -27,7 +29,7 @@ def enumerate(
     """
     from symrel.checks.enumeration import enumerate_states
 
-    found = enumerate_states(given.model, table=with_table, **event.arguments)
+    found = enumerate_states(given.model, table=with_table, **event.arguments, **measure.arguments)
     values = dict(zip(found.quantities, (float(found.value), float(1 - found.value)), strict=True))
     sums = {"exact": ratio(found.value), "states": found.states}
     if output.as_json:

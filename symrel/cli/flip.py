@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from symrel.cli.enumeration import ratio
+from symrel.cli.measures import Seed
 from symrel.cli.options import EventOptions, Input, text_option
 from symrel.cli.results import Output, protect_inputs
 from symrel.cli.terminal import note, number, table
@@ -21,7 +22,7 @@ def flip(
     mode: Annotated[
         str, Option(metavar="NAME", help="What to invert in a picked state: verdicts or links.")
     ] = "verdicts",
-    seed: Annotated[int, Option(metavar="N", help="The same seed gives the same result.")] = 0,
+    seed: Seed = 0,
     plot: Annotated[
         str | None, text_option("--plot", "FILE", "Draw both means in a .png, .svg or .pdf file.")
     ] = None,

@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Exit, Option
 
 from symrel.cli.command import INTERRUPTED
+from symrel.cli.measures import MeasureOptions, Seed
 from symrel.cli.options import EventOptions, Input, text_option
 from symrel.cli.results import Output, protect_inputs
 from symrel.cli.terminal import note
@@ -14,12 +15,13 @@ from symrel.cli.terminal import note
 def simulate(
     given: Input,
     event: EventOptions,
+    measure: MeasureOptions,
     output: Output,
     samples: Annotated[
         str | None,
         text_option("--samples", "N", "States to draw. [default: 1e6; 1e8 with --relative-error]"),
     ] = None,
-    seed: Annotated[int, Option(metavar="N", help="The same seed gives the same result.")] = 0,
+    seed: Seed = 0,
     rare: Annotated[
         bool, Option("--rare", help="Use the estimator for very reliable networks.")
     ] = False,
@@ -45,6 +47,7 @@ def simulate(
         relative_error=relative_error,
         confidence=confidence,
         **event.arguments,
+        **measure.arguments,
     )
     if rare and found.estimator != "rare":
         note("--rare would gain nothing here, so plain sampling ran.")

@@ -9,6 +9,7 @@ from typing import Annotated
 from typer import Exit, Option
 
 from symrel.cli.command import REFUTED
+from symrel.cli.measures import MeasureOptions
 from symrel.cli.options import EventOptions, Input, MethodOptions, text_option
 from symrel.cli.results import Output
 
@@ -16,6 +17,7 @@ from symrel.cli.results import Output
 def verify(
     given: Input,
     event: EventOptions,
+    measure: MeasureOptions,
     how: MethodOptions,
     output: Output,
     claim: Annotated[
@@ -42,6 +44,7 @@ def verify(
         unreliability=unreliability,
         tolerance=tolerance,
         **event.arguments,
+        **measure.arguments,
         **how.arguments,
     )
     output.emit(asdict(verdict) if output.as_json else str(verdict), given.file, claim or "")

@@ -50,11 +50,10 @@ def parse(document: Document) -> Network:
 
 
 def add_links(builder: GraphBuilder, links: Sequence[SndLink], place: str) -> None:
-    """Add the links. Where nothing at all is installed, capacities are unknown, not zero."""
+    """Add the links, with their pre-installed capacities."""
     capacities = [amount(link[3] or 0, f"{place}, link {link[0]}: capacity") for link in links]
-    installed = any(capacities)
     for (link_id, source, target, _), capacity in zip(links, capacities, strict=True):
-        attributes = {"id": link_id, "capacity": capacity if installed else None}
+        attributes = {"id": link_id, "capacity": capacity}
         builder.add_link(source, target, attributes, directed=False)
 
 

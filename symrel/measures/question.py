@@ -5,16 +5,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING
 
 from symrel.algebra import chances
 from symrel.algebra.chances import Chances
 from symrel.algebra.formula import Formula
-from symrel.formats.read import ModelLike
 from symrel.measures.choices import Choices
 from symrel.measures.methods import every_method
 from symrel.measures.problem import Problem, describe
-from symrel.measures.reliability import Options, prepare
 from symrel.measures.run import run
 from symrel.model.limits import Limits
 from symrel.model.parts import Part
@@ -22,10 +20,6 @@ from symrel.model.system import System
 
 if TYPE_CHECKING:
     from symrel.states.judge import Judge
-
-
-class QuestionOptions(Options, total=False):
-    """What every check takes, to say what is measured."""
 
 
 class Question(ABC):
@@ -90,7 +84,3 @@ class Reliability(Question):
 
 def _one_minus(formula: Formula) -> Formula:
     return replace(formula, _body=formula._body.complement())
-
-
-def ask(network: ModelLike, **options: Unpack[QuestionOptions]) -> Question:
-    return Reliability(*prepare(network, **options))

@@ -68,7 +68,7 @@ class _Table(NamedTuple):
 def visit(judge: Judge, chances: Sequence[Fraction]) -> Iterator[Visit]:
     """Yield the bounds on the judge's expected value after each batch of states.
 
-    >>> from symrel.measures.question import ask
+    >>> from symrel.measures.ask import ask
     >>> for x in visit(ask("ring:3").judge, [Fraction(9, 10)] * 3):
     ...     print(x.states, f"{x.bracket.lower:.3f} {x.bracket.upper:.3f}")
     1 0.729 1.000

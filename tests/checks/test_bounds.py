@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import symrel
 from symrel.boolean.disjoint_routes import disjoint_routes
 from symrel.checks.clock import OutOfTime
-from symrel.measures.question import ask
+from symrel.measures.ask import ask
 from symrel.states.connectivity import Connectivity
 from tests.cli.run import run, run_json
 from tests.oracle import Problem, problems

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import symrel
-from symrel.measures.question import ask
+from symrel.measures.ask import ask
 from symrel.states import anytime
 from symrel.states.anytime import visit
 from symrel.states.bracket import Bracket, Split

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 import symrel
 from symrel import progress
-from symrel.measures.question import ask
+from symrel.measures.ask import ask
 from symrel.model.network import Link, Network, Node
 from symrel.states import connectivity
 from symrel.states.enumeration import MAX_PARTS, enumerate_states, parts_to_enumerate

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from symrel import compiled
-from symrel.measures.question import ask
+from symrel.measures.ask import ask
 from symrel.states.judge import pack, unpack
 from tests.oracle import Problem, problems
 

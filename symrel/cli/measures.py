@@ -1,0 +1,54 @@
+"""Options that say what is measured, beyond staying connected."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from typer import Option
+
+from symrel.cli.options import text_option
+
+Capacity = Annotated[str | None, text_option("--capacity", "C", "Give each link this capacity.")]
+Demand = Annotated[str | None, text_option("--demand", "D", "The flow that has to get through.")]
+DisjointPaths = Annotated[
+    int | None, text_option("--disjoint-paths", "K", "Ask for K paths that share no link.")
+]
+Traffic = Annotated[
+    str | None,
+    text_option("--traffic", "SOURCE", "A CSV matrix, uniform:AMOUNT or random:LOW-HIGH[:SEED]."),
+]
+MaxDelay = Annotated[
+    str | None, text_option("--max-delay", "SECONDS", "The mean delay has to stay below this.")
+]
+PacketBits = Annotated[
+    str | None, text_option("--packet-bits", "BITS", "The size of a packet. [default: 1]")
+]
+Ties = Annotated[
+    str | None,
+    text_option("--ties", "RULE", "Among equal routes take the first, or split. [default: first]"),
+]
+Seed = Annotated[int, Option("--seed", metavar="N", help="The same seed gives the same result.")]
+
+
+@dataclass(frozen=True)
+class MeasureOptions:
+    """For the commands that check any measure."""
+
+    measure: Annotated[
+        str | None,
+        text_option(
+            "--measure",
+            "NAME",
+            "reliability, performance or delay. The options below imply their own.",
+        ),
+    ] = None
+    capacity: Capacity = None
+    demand: Demand = None
+    disjoint_paths: DisjointPaths = None
+    traffic: Traffic = None
+    max_delay: MaxDelay = None
+    packet_bits: PacketBits = None
+    ties: Ties = None
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if value is not None}

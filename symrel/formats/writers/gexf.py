@@ -1,0 +1,46 @@
+"""GEXF, which Gephi reads."""
+
+from collections.abc import Mapping
+from xml.etree.ElementTree import Element, SubElement
+
+from symrel.formats.writers.values import link_values, node_values
+from symrel.formats.writers.xmltext import declared_types, xml_text
+from symrel.model.network import Network
+
+HOLDS = ("link values", "one-way links", "node values", "nodes without links", "positions")
+
+_SCHEMA = "http://www.gexf.net/1.2draft"
+
+
+def dump(network: Network) -> str:
+    root = Element("gexf", {"xmlns": _SCHEMA, "xmlns:viz": f"{_SCHEMA}/viz", "version": "1.2"})
+    directed = bool(network.links) and all(link.directed for link in network.links)
+    default = "directed" if directed else "undirected"
+    graph = SubElement(root, "graph", name=network.name, defaultedgetype=default, mode="static")
+    node_rows = [node_values(node) for node in network.nodes]
+    link_rows = [link_values(link) for link in network.links]
+    for tag, rows in (("node", node_rows), ("edge", link_rows)):
+        if types := declared_types(rows):
+            declared = SubElement(graph, "attributes", {"class": tag, "mode": "static"})
+            for key, kind in types.items():
+                SubElement(declared, "attribute", id=key, title=key, type=kind)
+    nodes, edges = SubElement(graph, "nodes"), SubElement(graph, "edges")
+    for node, values in zip(network.nodes, node_rows, strict=True):
+        element = SubElement(nodes, "node", id=node.name, label=node.name)
+        _add_values(element, values)
+        if node.position:
+            x, y = map(str, node.position)
+            SubElement(element, "viz:position", x=x, y=y, z="0.0")
+    for link, values in zip(network.links, link_rows, strict=True):
+        element = SubElement(edges, "edge", id=link.id, source=link.source, target=link.target)
+        if link.directed and not directed:
+            element.set("type", "directed")
+        _add_values(element, values)
+    return xml_text(root)
+
+
+def _add_values(element: Element, values: Mapping[str, object]) -> None:
+    if values:
+        holder = SubElement(element, "attvalues")
+        for key, value in values.items():
+            SubElement(holder, "attvalue", {"for": key, "value": str(value)})

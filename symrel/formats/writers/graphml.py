@@ -1,0 +1,52 @@
+"""GraphML."""
+
+from collections.abc import Mapping
+from xml.etree.ElementTree import Element, SubElement
+
+from symrel.formats.writers.values import link_values, node_values
+from symrel.formats.writers.xmltext import declared_types, xml_text
+from symrel.model.network import Network
+
+HOLDS = (
+    "link values",
+    "one-way links",
+    "node values",
+    "nodes without links",
+    "positions",
+    "source and target",
+)
+
+
+def dump(network: Network) -> str:
+    ends = {"name": network.name, "source": network.source, "target": network.target}
+    whole = {key: value for key, value in ends.items() if value is not None}
+    nodes: list[Mapping[str, object]] = [
+        {**node_values(node), **dict(zip("xy", node.position or (), strict=False))}
+        for node in network.nodes
+    ]
+    links = [link_values(link) for link in network.links]
+    root = Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
+    for tag, types in {
+        "graph": declared_types([whole]),
+        "node": declared_types(nodes),
+        "edge": declared_types(links),
+    }.items():
+        for key, kind in types.items():
+            declared = {"id": f"{tag}-{key}", "for": tag, "attr.name": key, "attr.type": kind}
+            SubElement(root, "key", declared)
+    directed = bool(links) and all(link.directed for link in network.links)
+    graph = SubElement(root, "graph", edgedefault="directed" if directed else "undirected")
+    _add_data(graph, whole)
+    for node, values in zip(network.nodes, nodes, strict=True):
+        _add_data(SubElement(graph, "node", id=node.name), values)
+    for link, values in zip(network.links, links, strict=True):
+        edge = SubElement(graph, "edge", id=link.id, source=link.source, target=link.target)
+        if link.directed and not directed:
+            edge.set("directed", "true")
+        _add_data(edge, values)
+    return xml_text(root)
+
+
+def _add_data(element: Element, values: Mapping[str, object]) -> None:
+    for key, value in values.items():
+        SubElement(element, "data", key=f"{element.tag}-{key}").text = str(value)

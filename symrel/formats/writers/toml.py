@@ -1,0 +1,51 @@
+"""symrel's own format."""
+
+from typing import Any
+
+import tomli_w
+
+from symrel.formats.toml import VERSION
+from symrel.formats.writers.values import link_values, node_values, written
+from symrel.model.network import Network
+
+HOLDS = (
+    "link values",
+    "one-way links",
+    "node values",
+    "nodes without links",
+    "source and target",
+    "full duplex",
+    "traffic",
+    "routing",
+)
+
+
+def dump(network: Network) -> str:
+    linked = {end for link in network.links for end in (link.source, link.target)}
+    traffic: dict[str, dict[str, Any]] = {}
+    routing: dict[str, dict[str, list[str]]] = {}
+    for (start, end), value in network.traffic.items():
+        traffic.setdefault(start, {})[end] = written(value)
+    for (start, end), hops in network.routing.items():
+        routing.setdefault(start, {})[end] = [hop.node + "*" * hop.spill for hop in hops]
+    top = {
+        "format": VERSION,
+        "name": network.name,
+        "source": network.source,
+        "target": network.target,
+        "duplex": "full" if network.duplex == "full" else None,
+        "links": [
+            {"id": link.id, "source": link.source, "target": link.target}
+            | ({"directed": True} if link.directed else {})
+            | link_values(link)
+            for link in network.links
+        ],
+        "nodes": {
+            node.name: node_values(node)
+            for node in network.nodes
+            if node_values(node) or node.name not in linked
+        },
+        "traffic": traffic,
+        "routing": routing,
+    }
+    return tomli_w.dumps({key: value for key, value in top.items() if value or key == "links"})
