@@ -1,0 +1,1 @@
+"""What runs measures many times: sweeps, capacity assignment and topology search."""
