@@ -21,6 +21,8 @@ def text_option(flag: str, metavar: str, help: str) -> Any:
     return Option(flag, metavar=metavar, help=help, show_default=False)
 
 
+Source = Annotated[str | None, text_option("--source", "NODE", "Where routes start.")]
+Target = Annotated[str | None, text_option("--target", "NODE", "Where routes end.")]
 MaxTerms = Annotated[int, Option(metavar="N", help="The most sets or terms to list.")]
 
 Unreliability = Annotated[bool, Option("--unreliability", help="The chance of failure, from cuts.")]
@@ -83,8 +85,8 @@ class Input:
 class EventOptions:
     """What has to stay connected."""
 
-    source: Annotated[str | None, text_option("--source", "NODE", "Where routes start.")] = None
-    target: Annotated[str | None, text_option("--target", "NODE", "Where routes end.")] = None
+    source: Source = None
+    target: Target = None
     terminal: Annotated[
         list[str] | None,
         text_option("--terminal", "NODE", "A node that must stay connected. Repeat it."),
