@@ -13,12 +13,19 @@ from symrel.algebra.parser import Parsed
 from symrel.algebra.text import to_text
 from symrel.checks import refutation
 from symrel.checks.identity import ERROR_CHANCE, Identity
+from symrel.checks.numbers import digits
 from symrel.checks.refutation import FRACTIONS
 from symrel.checks.verdict import Verdict, mix_up_reason
 from symrel.measures.question import Question
 
 _SHOWN_CHARACTERS = 400
 _OVERLAPS_TRIED = 20
+#: By what the claim gives in a state, and what it should.
+_FAULTS: dict[tuple[Fraction | int, Fraction | int], str] = {
+    (0, 1): "is missed",
+    (1, 0): "is counted, but should not be",
+    (2, 1): "is counted twice",
+}
 
 
 def judge_expression(
@@ -82,14 +89,10 @@ def _with_state(
         state, (claimed, truth) = found, values(found)
     failed = tuple(x.id for x, up in zip(identity.formula.parts, state, strict=True) if not up)
     described = f"only {', '.join(failed)} down" if failed else "every part up"
-    fault = {
-        (0, 1): "is missed",
-        (1, 0): "is counted, but should not be",
-        (2, 1): "is counted twice",
-    }
+    fault = _FAULTS.get((claimed, truth), "is weighed wrongly")
     reasons = [
-        f"The state with {described} {fault.get((claimed, truth), 'is weighed wrongly')}: "  # type: ignore[arg-type]
-        f"the claim gives {claimed} there, and the {quantity} is {truth}."
+        f"The state with {described} {fault}: "
+        f"the claim gives {digits(claimed)} there, and the {quantity} is {digits(truth)}."
     ]
     holding = refutation.terms_that_hold(claim, identity, state) if claimed > truth else []
     if len(holding) > 1:

@@ -25,9 +25,9 @@ _PRIME_BITS = 63
 #: difference. The true formula is allowed coefficients as long as the claim's.
 ERROR_CHANCE = (MAX_DEGREE / 2**62 + 2 * MAX_COEFFICIENT_BITS / 62 / 2**56) ** _TRIALS
 
-#: Expansion may touch this many words of polynomials, which takes a second or two.
-_EXPANSION_WORDS = 150_000_000
-_MOST_TERMS = 2_000_000
+#: Expansion may touch this many words of polynomials, which takes about a second.
+_EXPANSION_WORDS = 60_000_000
+_MOST_WORDS = 4_000_000
 
 
 class Field(Ring):
@@ -149,13 +149,12 @@ class Identity:
 
 class _Meter:
     def __init__(self, variables: int) -> None:
-        # In one variable the degree is high, and the coefficients are as long as it is.
         self._words_a_term = 2 + variables // 8
         self._left = _EXPANSION_WORDS
 
     def charge(self, terms: int, operations: int) -> None:
         self._left -= (operations + 200) * self._words_a_term
-        if self._left < 0 or terms * self._words_a_term > 4 * _MOST_TERMS:
+        if self._left < 0 or terms * self._words_a_term > _MOST_WORDS:
             raise OverflowError
 
 

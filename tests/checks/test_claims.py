@@ -177,3 +177,7 @@ def test_a_table_names_its_wrong_row(tmp_path):
 def test_bad_claims_are_explained(claim, arguments, message):
     with pytest.raises(symrel.InputError, match=message):
         verify(BRIDGE, claim, **arguments)
+
+
+def test_a_huge_value_in_a_state_is_shortened():
+    assert "the claim gives 1.0" in str(verify(BRIDGE, "(5p1 + 5p2)^5000"))
