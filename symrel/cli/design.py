@@ -1,0 +1,119 @@
+"""``symrel design``."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit
+
+from symrel.cli.command import INTERRUPTED
+from symrel.cli.measures import Seed
+from symrel.cli.options import EventOptions, Input, text_option
+from symrel.cli.results import Output, protect_inputs
+from symrel.cli.terminal import note
+from symrel.errors import InputError
+
+
+@dataclass(frozen=True)
+class Start(Input):
+    file: Annotated[
+        str, Argument(metavar="[FILE]", help="The network to add to.", show_default=False)
+    ] = ""
+
+
+@dataclass(frozen=True)
+class Wanted:
+    nodes: Annotated[str | None, text_option("--nodes", "N", "Nodes of a new network.")] = None
+    links: Annotated[str | None, text_option("--links", "M", "Links of a new network.")] = None
+    add: Annotated[str | None, text_option("--add", "K", "Add this many links to FILE.")] = None
+    budget: Annotated[
+        str | None, text_option("--budget", "COST", "Add links that cost at most this in all.")
+    ] = None
+    costs: Annotated[
+        str | None,
+        text_option("--costs", "CSV", "Each possible link's cost. [default: distance, else 1]"),
+    ] = None
+    new_p: Annotated[
+        str | None,
+        text_option("--new-p", "P", "The chance that a new link works. [default: the mean]"),
+    ] = None
+
+
+def design(
+    given: Start,
+    wanted: Wanted,
+    event: EventOptions,
+    output: Output,
+    save: Annotated[
+        str | None, text_option("--save", "FILE", "Write the network: .toml, .graphml or .gexf.")
+    ] = None,
+    seed: Seed = 0,
+    max_steps: Annotated[
+        str | None, text_option("--max-steps", "N", "Candidates to look at. [default: 5000]")
+    ] = None,
+    seconds: Annotated[str | None, text_option("--seconds", "S", "Stop after this long.")] = None,
+) -> None:
+    """Find the most reliable network, or the best links to add. Ctrl-C keeps the best so far.
+
+    Example: symrel design --nodes 20 --links 29 --p 0.9 --save best.toml
+    """
+    from symrel.formats.writers import output_format, write
+    from symrel.studies.design import design as library
+
+    inputs = [name for name in (given.file, wanted.costs) if name]
+    if save is not None:
+        output_format(save)
+    _check_outputs([name for name in (save, output.path) if name is not None], inputs)
+    found = library.design(
+        given.network if given.file else None,
+        p=given.p,
+        node_p=given.node_p,
+        seed=seed,
+        steps=max_steps,
+        seconds=seconds,
+        **vars(wanted),
+        **event.arguments,
+    )
+    note(*found.notes)
+    result = {
+        "reliability": found.reliability,
+        "unreliability": found.unreliability,
+        "reliability_interval": found.interval,
+        "nodes": len(found.network.nodes),
+        "links": len(found.network.links),
+        "added": [{"id": x.id, "source": x.source, "target": x.target} for x in found.added],
+        "cost": float(found.cost),
+        "cost_source": found.cost_source,
+        "optimal": found.optimal,
+        "evaluated": found.evaluated,
+        "skipped": found.skipped,
+        "stopped": found.stopped,
+        "seed": seed,
+    }
+    try:
+        if save is not None:
+            note(*write(found.network, save))
+    finally:
+        output.emit(result if output.as_json else str(found), *inputs)
+    if found.stopped == "interrupted":
+        raise Exit(INTERRUPTED)
+
+
+def _check_outputs(names: list[str], inputs: list[str]) -> None:
+    """A search is long, so a name that cannot be written is refused before it."""
+    paths = [Path(os.path.realpath(os.path.expanduser(name))) for name in names]
+    if len(set(paths)) < len(paths):
+        raise InputError(f"{names[0]}: --save and --output both name it. Give each its own file.")
+    for name, path in zip(names, paths, strict=True):
+        protect_inputs(name, *inputs)
+        if os.path.isdir(path) or name.endswith(("/", os.sep)):
+            raise InputError(f"{name}: this names a folder. Name a file inside it.")
+        if os.path.exists(name) and not os.path.isfile(name):
+            continue  # A pipe or a device.
+        if not os.path.isdir(path.parent):
+            raise InputError(
+                f"{name}: there is no folder {path.parent}. Create it, or write somewhere else."
+            )
+        if not all(os.access(x, os.W_OK) for x in (path, path.parent) if os.path.exists(x)):
+            raise InputError(f"{name}: cannot write it (it is read-only). Write somewhere else.")

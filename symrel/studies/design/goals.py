@@ -1,0 +1,98 @@
+"""What a search aims at. A score is the log of the odds of failure, so the lowest is the best.
+
+The odds keep their digits whether the reliability is near 1 or near 0.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import networkx as nx
+import numpy as np
+
+from symrel import compiled
+from symrel.algebra.formula import Formula
+from symrel.diagram.numbering import number_words
+from symrel.errors import TooLargeError
+from symrel.measures.choices import Choices
+from symrel.measures.problem import as_problem
+from symrel.measures.reliability import EventOptions
+from symrel.measures.run import run
+from symrel.model.event import Event
+from symrel.model.limits import Limits
+from symrel.model.network import Network
+
+#: Gigabytes for one candidate's diagram. It is fixed, so that every machine gives one result.
+CANDIDATE_MEMORY = 0.1
+#: The score of a candidate that could not be judged.
+TOO_LARGE = math.inf
+#: Above the log of any odds that floats can hold.
+HOPELESS = 1000.0
+
+
+class Figure(NamedTuple):
+    reliability: float
+    unreliability: float
+    #: None where the figure is exact.
+    interval: tuple[float, float] | None = None
+
+
+class Goal(Protocol):
+    """It can be pickled, so that other processes can share the work."""
+
+    @property
+    def ranks_exactly(self) -> bool: ...
+
+    def describe(self, network: Network) -> str: ...
+
+    def score(self, network: Network) -> float: ...
+
+    def figure(self, network: Network) -> Figure: ...
+
+
+@dataclass(frozen=True)
+class Connected:
+    options: EventOptions
+    #: Whether the search is long enough to repay Numba's start, as no one diagram of it may be.
+    is_long: bool = False
+    ranks_exactly = True
+
+    def event(self, network: Network) -> Event:
+        event = as_problem(network, **self.options)
+        assert isinstance(event, Event)
+        return event
+
+    def describe(self, network: Network) -> str:
+        return self.event(network).description
+
+    def score(self, network: Network) -> float:
+        if self.is_long and not compiled.is_loaded():
+            number_words(np.zeros(1, np.int64))
+        event = self.event(network)
+        try:
+            failure = _failure(event)
+        except TooLargeError:
+            return TOO_LARGE
+        fails = failure.evaluate()
+        works = 1 - fails if fails < 0.5 else failure.complement().evaluate()
+        return log_odds(fails, works) if works else HOPELESS + pieces(event)
+
+    def figure(self, network: Network) -> Figure:
+        failure = _failure(self.event(network))
+        return Figure(failure.complement().evaluate(), failure.evaluate())
+
+
+def _failure(event: Event) -> Formula:
+    choices = Choices("diagram", "size", None, Limits(memory=CANDIDATE_MEMORY))
+    return run(event, choices, failing=True).formula
+
+
+def log_odds(fails: float, works: float) -> float:
+    return math.log(fails) - math.log(works) if fails else -HOPELESS
+
+
+def pieces(event: Event) -> int:
+    """How many components hold a terminal. It leads a search on while nothing works yet."""
+    graph: nx.Graph[int] = nx.Graph(event.ends)
+    graph.add_nodes_from(event.terminals)
+    return sum(not event.terminals.isdisjoint(part) for part in nx.connected_components(graph))

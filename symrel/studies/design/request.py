@@ -1,0 +1,108 @@
+"""From what a caller asks for to a space of choices, or to why there is none."""
+
+from dataclasses import replace
+from fractions import Fraction
+from math import comb
+from statistics import mean
+
+from symrel.errors import InputError, TooLargeError
+from symrel.formats.read import NetworkLike, as_network
+from symrel.model.event import Event
+from symrel.model.network import Link, Network, Node
+from symrel.model.numbers import Number, amount, exact_number, probability
+from symrel.studies.design.costs import Prices
+from symrel.studies.design.space import Space
+
+MAX_NODES = 300
+
+_WAYS = "Give --nodes and --links for a new network, or a network with --add or --budget."
+
+
+def whole(value: Number, what: str, least: int) -> int:
+    number = exact_number(value, what)
+    if number.denominator != 1 or number < least:
+        raise InputError(f"{what} is {value}. Give a whole number from {least}.")
+    return int(number)
+
+
+def starting_point(
+    network: NetworkLike | None,
+    nodes: Number | None,
+    links: Number | None,
+    add: Number | None,
+    budget: Number | None,
+) -> tuple[Network, int | None, Fraction | None]:
+    """The network to add to, and either the number of new links or the most that they may cost."""
+    if network is not None:
+        if nodes is not None or links is not None or (add is None) == (budget is None):
+            raise InputError(
+                "For a given network, give one of --add and --budget, and no --nodes or --links."
+            )
+        base = as_network(network)
+        _check_size(len(base.nodes))
+        if budget is not None:
+            return base, None, amount(budget, "The budget")
+        return base, whole(add or 0, "The number of links to add", 1), None
+    if nodes is None or links is None or add is not None or budget is not None:
+        raise InputError(f"It is not clear what to design. {_WAYS}")
+    n, m = whole(nodes, "The number of nodes", 2), whole(links, "The number of links", 1)
+    _check_size(n)
+    if not n - 1 <= m <= comb(n, 2):
+        cause = "too few to connect" if m < n - 1 else "more than there are pairs among"
+        raise InputError(f"{m} links are {cause} {n} nodes. Give from {n - 1} to {comb(n, 2)}.")
+    return Network(tuple(Node(str(i)) for i in range(1, n + 1)), (), f"design-{n}-{m}"), m, None
+
+
+def _check_size(nodes: int) -> None:
+    if nodes > MAX_NODES:
+        raise TooLargeError(
+            f"There are {nodes:,} nodes, and a search takes at most {MAX_NODES}. "
+            "Design one part of the network at a time."
+        )
+
+
+def new_link(base: Network, p: Number | None) -> tuple[Link, tuple[str, ...]]:
+    """A link that works with chance ``p``, or else with the mean chance of those there are."""
+    chances = [link.availability for link in base.links]
+    known = [chance for chance in chances if chance is not None]
+    if len(known) < len(chances) or (p is None and not known):
+        which = f"link {base.links[chances.index(None)].id}" if chances else "the new links"
+        raise InputError(
+            f"{base.name}: no probability is given for {which}. "
+            "Set every link with --p 0.99 (p=0.99 in Python)."
+        )
+    if p is not None:
+        return Link("", "", "", p=probability(p, "p of a new link")), ()
+    chance = mean(known)
+    note = f"New links work with the mean p of the others, {float(chance):.9g}. --new-p sets it."
+    return Link("", "", "", p=chance), (note,) * (len(set(known)) > 1)
+
+
+def make_space(
+    base: Network, size: int | None, budget: Fraction | None, template: Link, prices: Prices
+) -> Space:
+    costs = prices.costs
+    if len(costs) < (size or 1):
+        which = "have a cost and no link" if prices.source == "table" else "have no link"
+        cure = f"Add at most {len(costs)}." if costs else "So no link can be added."
+        raise InputError(f"{base.name}: {len(costs)} pairs of nodes {which}. {cure}")
+    if budget is not None and budget < (least := min(costs.values())):
+        raise InputError(
+            f"{base.name}: the budget buys no link. The cheapest costs {float(least):.15g} "
+            f"(costs: {prices.source}). Raise --budget."
+        )
+    return Space(base, costs, size, budget, template, prices.source != "unit", symmetric=False)
+
+
+def with_symmetry(space: Space, event: Event) -> Space:
+    """Nodes may be renumbered only if the shape of the graph is all that the event depends on."""
+    base = space.base
+    symmetric = (
+        not space.priced
+        and event.mutual
+        and len(event.terminals) == len(base.nodes)
+        and len({node.p for node in base.nodes}) == 1
+        and all(not x.directed and x.availability == space.template.p for x in base.links)
+        and len(set(space.fixed)) == len(space.fixed)
+    )
+    return replace(space, symmetric=symmetric)
