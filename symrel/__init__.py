@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from symrel.measures.structure_function import structure_function as structure_function
     from symrel.model.network import Network as Network
     from symrel.model.system import System as System
+    from symrel.studies.design.design import design as design
 
 # A name is imported at its first use, so that each command loads only what it needs.
 _HOMES = {
@@ -42,6 +43,7 @@ _HOMES = {
     "compare_methods": "measures.methods",
     "cuts": "measures.sets",
     "derivation": "measures.derivation",
+    "design": "studies.design.design",
     "enumerate_states": "checks.enumeration",
     "family": "formats.families",
     "flip_experiment": "checks.flip",

@@ -7,6 +7,7 @@ import typer
 
 from symrel.cli import (
     bounds,
+    design,
     enumeration,
     evaluate,
     flip,
@@ -44,6 +45,7 @@ for command in (
     simulate.simulate,
     flip.flip,
     bounds.bounds,
+    design.design,
     plot.plot,
 ):
     register(app, command)
