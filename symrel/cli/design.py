@@ -18,7 +18,7 @@ from symrel.errors import InputError
 @dataclass(frozen=True)
 class Start(Input):
     file: Annotated[
-        str, Argument(metavar="[FILE]", help="The network to add to.", show_default=False)
+        str, Argument(metavar="FILE", help="The network to add to.", show_default=False)
     ] = ""
 
 

@@ -67,7 +67,7 @@ class Connected:
 
     def score(self, network: Network) -> float:
         if self.is_long and not compiled.is_loaded():
-            number_words(np.zeros(1, np.int64))
+            number_words(np.zeros(2, np.int64))
         event = self.event(network)
         try:
             failure = _failure(event)
