@@ -1,0 +1,85 @@
+"""How much of a network's flow survives its failures."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, Unpack
+
+from symrel.algebra.formula import Formula
+from symrel.errors import InputError
+from symrel.formats.read import ModelLike
+from symrel.measures.flow_problem import METHODS, FlowOptions, FlowProblem, flow_problem
+from symrel.measures.flow_run import run_flow
+from symrel.measures.question import Question
+from symrel.model.limits import Limits
+from symrel.model.numbers import Number
+
+if TYPE_CHECKING:
+    from symrel.states.flow import MaximumFlow
+
+#: The options of reliability that mean nothing for a flow: each one's flag, and its value unset.
+_FOREIGN = {
+    "terminals": ("--terminal or --all", None),
+    "operative": ("--operative", False),
+    "perfect_links": ("--perfect-links", False),
+    "order": ("--order", "size"),
+    "policy": ("--policy", None),
+}
+
+
+def performance(
+    network: ModelLike,
+    *,
+    demand: Number | None = None,
+    disjoint_paths: int | None = None,
+    **options: Unpack[FlowOptions],
+) -> Formula:
+    """The exact performance index, or with a ``demand`` the flow reliability.
+
+    A state's capacity is its maximum flow from the source to the target, and C_max is that of the
+    intact network. The index PI is the mean capacity over C_max (Aggarwal, 1985). Flow reliability
+    is the chance that the capacity is at least ``demand`` (Lee, 1980). ``disjoint_paths=k`` asks
+    for the chance of k paths that share no link. The options are:
+
+    - ``capacity``: give every link this one.
+    - ``method``: ``"decomposition"``, ``"path-expansion"``, ``"diagram"`` or ``"auto"``.
+    - ``source``, ``target``, ``node_p``, ``max_terms``, ``max_memory``: as in :func:`reliability`.
+
+    >>> print(performance("ring:3", source=1, target=2, capacity=10))
+    PI = 1/2*(q_1*p_2*p_3 + p_1*q_2 + p_1*p_2*q_3) + p_1*p_2*p_3
+    >>> print(performance("ring:3", source=1, target=2, disjoint_paths=2))
+    R = p_1*p_2*p_3
+    """
+    return run_flow(flow_problem(network, demand, disjoint_paths, **options))
+
+
+class Performance(Question):
+    def __init__(self, problem: FlowProblem) -> None:
+        self.problem = problem
+        self.title, self.parts, self.limits = problem.title, problem.event.parts, problem.limits
+        if problem.demand is None:
+            self.quantities = ("performance index", "shortfall")
+        self.quick_parts = 21 if self.judge.compiles else 13
+
+    def formula(self) -> Formula:
+        return run_flow(self.problem)
+
+    def derivations(self, limits: Limits) -> Mapping[str, Callable[[], Formula]]:
+        problems = (replace(self.problem, method=x, limits=limits) for x in METHODS if x != "auto")
+        return {problem.method: partial(run_flow, problem) for problem in problems}
+
+    @cached_property
+    def judge(self) -> "MaximumFlow":
+        from symrel.states.flow import MaximumFlow
+
+        return MaximumFlow(self.problem.event, self.problem.demand)
+
+
+def question(network: ModelLike, **options: Any) -> Question:
+    """The measure of :func:`performance`, for the checks."""
+    for name, (flag, unset) in _FOREIGN.items():
+        if options.pop(name, unset) != unset:
+            raise InputError(
+                f"A flow from one source to one target takes no {flag}. Leave that option out."
+            )
+    return Performance(flow_problem(network, **options))
