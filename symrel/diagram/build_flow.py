@@ -188,7 +188,7 @@ class _Builder:
         crosses = (tail == _SOURCE_SIDE) & (head == _TARGET_SIDE)
         if not self._network.event.network.links[step.link].directed:
             crosses = crosses | (head == _SOURCE_SIDE) & (tail == _TARGET_SIDE)
-        return np.array([0, self._sizes[step.link]], self._type)[np.atleast_1d(crosses).astype(int)]
+        return np.array([0, self._sizes[step.link]], self._type).take(np.atleast_1d(crosses))
 
     def _admit(self, entries: int, states: int) -> None:
         self._states += states

@@ -24,10 +24,12 @@ Ints = NDArray[np.int64]
 class MaximumFlow(Judge):
     """The score is the flow, in whole units, or with a ``demand`` whether that gets through."""
 
-    def __init__(self, event: Event, demand: Fraction | None = None) -> None:
+    def __init__(
+        self, event: Event, demand: Fraction | None = None, unit: Fraction | None = None
+    ) -> None:
         self.event, self.demand, self.parts = event, demand, event.parts
         sizes = capacities(event.network)
-        unit = Fraction(
+        unit = self._unit = unit or Fraction(
             gcd(*(x.numerator for x in sizes)) or 1, lcm(*(x.denominator for x in sizes))
         )
         whole = [int(size / unit) for size in sizes]
@@ -50,7 +52,8 @@ class MaximumFlow(Judge):
             self._enough = min(self._enough, ceil(demand / unit))
 
     def pruned(self) -> tuple[Judge, Sequence[int]]:
-        smaller = MaximumFlow(without_dead_ends(self.event), self.demand)
+        # The same unit keeps the same scores.
+        smaller = MaximumFlow(without_dead_ends(self.event), self.demand, self._unit)
         places = {(part.kind, part.name): place for place, part in enumerate(self.parts)}
         return smaller, [places[part.kind, part.name] for part in smaller.parts]
 

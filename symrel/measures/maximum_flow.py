@@ -1,0 +1,92 @@
+"""The maximum flow of a network: intact, along each path, and as a random variable."""
+
+from fractions import Fraction
+from functools import cached_property
+from typing import Unpack
+
+from symrel.algebra import chances
+from symrel.algebra.chances import Chances
+from symrel.algebra.flow_bodies import FlowBody
+from symrel.algebra.formula import Formula
+from symrel.boolean import structure
+from symrel.boolean.sets import members
+from symrel.errors import TooLargeError
+from symrel.formats.read import ModelLike
+from symrel.measures.flow_problem import FlowOptions, FlowProblem, flow_problem
+from symrel.measures.flow_run import run_flow
+from symrel.model.limits import Limits
+
+
+class Flows:
+    """What can flow from a source to a target. Only what is asked for is worked out."""
+
+    def __init__(self, problem: FlowProblem) -> None:
+        self._problem = problem
+        #: C_max, the maximum flow with every part working.
+        self.value = problem.max_flow
+        #: The ids of the links of a cut that has that capacity.
+        self.cut = self._ids(problem.network.intact.cut)
+
+    def path_capacities(self) -> dict[tuple[str, ...], Fraction]:
+        """The ids of each minimal path's parts, and the capacity of its thinnest link."""
+        paths = path_capacities(self._problem, self._problem.limits)
+        return {self._ids(path): size for path, size in paths.items()}
+
+    def distribution(self, p: Chances = None, node_p: Chances = None) -> dict[Fraction, Fraction]:
+        """The exact chance of each flow that can occur, by rising flow.
+
+        ``p`` and ``node_p`` are as in :meth:`Formula.evaluate`, but not arrays.
+        """
+        return distribution(self._problem, self._index, p, node_p)
+
+    def __repr__(self) -> str:
+        return f"<Flows for {self._problem.title}: C_max = {self.value}>"
+
+    @cached_property
+    def _index(self) -> Formula:
+        return run_flow(self._problem)
+
+    def _ids(self, mask: int) -> tuple[str, ...]:
+        return tuple(self._problem.event.parts[part].id for part in members(mask))
+
+
+def maximum_flow(network: ModelLike, **options: Unpack[FlowOptions]) -> Flows:
+    """C_max with its cut, the paths' capacities, and the distribution of the maximum flow.
+
+    The maximum flow equals the capacity of the smallest cut (Ford and Fulkerson, 1956). The
+    options are those of :func:`performance`.
+
+    >>> flows = maximum_flow("ring:3", source=1, target=2, capacity=10)
+    >>> int(flows.value), flows.cut
+    (20, ('x1', 'x3'))
+    >>> {int(flow): float(chance) for flow, chance in flows.distribution(p=0.9).items()}
+    {0: 0.019, 10: 0.252, 20: 0.729}
+    """
+    return Flows(flow_problem(network, None, None, **options))
+
+
+def path_capacities(problem: FlowProblem, limits: Limits) -> dict[int, Fraction]:
+    try:
+        paths = [term.up for term in structure.products(problem.event, limits)]
+    except TooLargeError:
+        raise TooLargeError(
+            f"{problem.title}: there are more than {limits.terms:,} paths to list. "
+            "Raise --max-terms."
+        ) from None
+    sizes = problem.network.capacities
+    return {
+        path: problem.unit * min(sizes[part] for part in members(path) if part < len(sizes))
+        for path in paths
+    }
+
+
+def distribution(
+    problem: FlowProblem, index: Formula, p: Chances = None, node_p: Chances = None
+) -> dict[Fraction, Fraction]:
+    """``index`` is the problem's performance index."""
+    ups = chances.resolve(index.parts, index.title, {"link": p, "node": node_p})
+    chances.require_single(ups)
+    assert isinstance(index._body, FlowBody)
+    return {
+        x * problem.unit: chance for x, chance in index._body.distribution(ups).items() if chance
+    }
