@@ -24,7 +24,10 @@ if TYPE_CHECKING:
     from symrel.formats.systems import system as system
     from symrel.formats.writers import write as write
     from symrel.measures.derivation import derivation as derivation
+    from symrel.measures.flow_derivation import performance_derivation as performance_derivation
+    from symrel.measures.maximum_flow import maximum_flow as maximum_flow
     from symrel.measures.methods import compare_methods as compare_methods
+    from symrel.measures.performance import performance as performance
     from symrel.measures.reliability import reliability as reliability
     from symrel.measures.reliability import unreliability as unreliability
     from symrel.measures.sets import cuts as cuts
@@ -48,8 +51,11 @@ _HOMES = {
     "family": "formats.families",
     "flip_experiment": "checks.flip",
     "k_out_of_n": "formats.systems",
+    "maximum_flow": "measures.maximum_flow",
     "parallel": "formats.systems",
     "paths": "measures.sets",
+    "performance": "measures.performance",
+    "performance_derivation": "measures.flow_derivation",
     "plot": "figures.curves",
     "plot_flips": "figures.flips",
     "read": "formats.read",

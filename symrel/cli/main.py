@@ -13,6 +13,7 @@ from symrel.cli import (
     flip,
     formula,
     methods,
+    performance,
     plot,
     polynomial,
     sets,
@@ -45,6 +46,7 @@ for command in (
     simulate.simulate,
     flip.flip,
     bounds.bounds,
+    performance.performance,
     design.design,
     plot.plot,
 ):
