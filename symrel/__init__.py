@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from symrel.formats.systems import series as series
     from symrel.formats.systems import system as system
     from symrel.formats.writers import write as write
+    from symrel.measures.delay import delay as delay
     from symrel.measures.derivation import derivation as derivation
     from symrel.measures.flow_derivation import performance_derivation as performance_derivation
     from symrel.measures.maximum_flow import maximum_flow as maximum_flow
@@ -45,6 +46,7 @@ _HOMES = {
     "bounds": "checks.bounds",
     "compare_methods": "measures.methods",
     "cuts": "measures.sets",
+    "delay": "measures.delay",
     "derivation": "measures.derivation",
     "design": "studies.design.design",
     "enumerate_states": "checks.enumeration",

@@ -8,6 +8,7 @@ import typer
 from symrel.cli import (
     bounds,
     design,
+    delay,
     enumeration,
     evaluate,
     flip,
@@ -48,6 +49,7 @@ for command in (
     bounds.bounds,
     performance.performance,
     design.design,
+    delay.delay,
     plot.plot,
 ):
     register(app, command)
