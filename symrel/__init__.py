@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from symrel.measures.structure_function import structure_function as structure_function
     from symrel.model.network import Network as Network
     from symrel.model.system import System as System
+    from symrel.studies.assign import assign as assign
     from symrel.studies.design.design import design as design
 
 # A name is imported at its first use, so that each command loads only what it needs.
@@ -43,6 +44,7 @@ _HOMES = {
     "Formula": "algebra.formula",
     "Network": "model.network",
     "System": "model.system",
+    "assign": "studies.assign",
     "bounds": "checks.bounds",
     "compare_methods": "measures.methods",
     "cuts": "measures.sets",

@@ -6,6 +6,7 @@ import sys
 import typer
 
 from symrel.cli import (
+    assign,
     bounds,
     design,
     delay,
@@ -50,6 +51,7 @@ for command in (
     performance.performance,
     design.design,
     delay.delay,
+    assign.assign,
     plot.plot,
 ):
     register(app, command)

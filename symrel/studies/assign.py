@@ -1,0 +1,142 @@
+"""Assign capacities to links by each classic rule, and rank the rules."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from symrel import progress
+from symrel.algebra.chances import resolve
+from symrel.errors import InputError
+from symrel.formats.read import NetworkLike, as_network
+from symrel.formats.traffic import TrafficLike, with_traffic
+from symrel.measures.loads import link_loads
+from symrel.measures.performance import performance
+from symrel.model.event import make_event
+from symrel.model.network import Network
+from symrel.model.numbers import Number, amount
+from symrel.studies.capacity_rules import cost_of, share_out
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """One rule's result. An overloaded link has an infinite delay, and an idle one None."""
+
+    #: The network with these capacities.
+    network: Network
+    capacities: tuple[Fraction, ...]
+    delays: tuple[float | None, ...]
+    mean_delay: float
+    performance_index: float
+
+
+@dataclass(frozen=True)
+class Assignments:
+    #: The rule with the highest performance index, among those that overload no link.
+    best: str
+    rules: Mapping[str, Assignment]
+    #: The load that sizes each link: on a full-duplex one, that of its busier direction.
+    loads: tuple[Fraction, ...]
+    notes: tuple[str, ...]
+
+
+def assign(
+    network: NetworkLike,
+    total: Number,
+    *,
+    exponent: Number | None = None,
+    traffic: TrafficLike = None,
+    packet_bits: Number = 1,
+    source: object = None,
+    target: object = None,
+    p: Number | None = None,
+    node_p: Number | None = None,
+) -> Assignments:
+    """Share ``total`` out by the square-root, min-max, equal and proportional rules.
+
+    ``exponent`` adds the rule that minimises the sum of L_i T_i^h. Where links have a cost for a
+    unit of capacity, ``total`` is the budget. Rules are ranked by the performance index from
+    ``source`` to ``target`` (Kumar, 1986).
+
+    >>> assign("bridge", 40, traffic="uniform:1", p=0.9).rules["equal"].capacities[0]
+    Fraction(8, 1)
+    """
+    given = as_network(network).with_probabilities(p, node_p)
+    net = with_traffic(given, traffic)
+    budget, bits = amount(total, "The total"), amount(packet_bits, "The size of a packet")
+    if not bits:
+        raise InputError("The size of a packet is 0. Give it in bits, such as 1000.")
+    notes = list(net.notes[len(given.notes) :])
+    net = _with_ends(net, source, target, notes)
+    resolve(make_event(net).parts, net.name, {})
+    costs = _costs(net, notes)
+    queues = [x if net.duplex == "full" else [sum(x, Fraction(0))] for x in link_loads(net)]
+    loads = [max(queue) * bits for queue in queues]
+    if budget <= (least := cost_of(loads, costs)):
+        raise InputError(
+            f"{net.name}: the total is {total}, but the traffic alone takes {float(least):.12g}. "
+            "Give a total above that."
+        )
+    h = None if exponent is None else amount(exponent, "The exponent")
+    shared, rules = share_out(loads, costs, budget, h), {}
+    with progress.task("Ranking the rules", len(shared)) as advance:
+        for name, capacities in shared.items():
+            rules[name] = _judged(net, capacities, queues, bits)
+            advance(1)
+    best = max(
+        (name for name in rules if math.isfinite(rules[name].mean_delay)),
+        key=lambda name: (rules[name].performance_index, -rules[name].mean_delay),
+    )
+    return Assignments(best, rules, tuple(loads), tuple(notes))
+
+
+def _with_ends(network: Network, source: object, target: object, notes: list[str]) -> Network:
+    if source is None and target is None and None in (network.source, network.target):
+        source, target = max(network.traffic, key=network.traffic.__getitem__)
+        notes.append(
+            f"The performance index is from {source} to {target}, the pair with the most traffic. "
+            "Choose another with --source and --target."
+        )
+    event = make_event(network, source, target)
+    start, end = (network.nodes[x].name for x in (event.root, *(event.outward or [event.root])))
+    if start == end:
+        raise InputError(f"{network.name}: the source is the target. Name two different nodes.")
+    return replace(network, source=start, target=end)
+
+
+def _costs(network: Network, notes: list[str]) -> list[Fraction]:
+    if all(link.cost is None for link in network.links):
+        return [Fraction(1)] * len(network.links)
+    for link in network.links:
+        if not link.cost:
+            raise InputError(
+                f"{network.name}: link {link.id} has no cost above 0. "
+                "Give every link the cost of a unit of capacity, or give none a cost."
+            )
+    notes.append("The links have costs, so the total is a budget: the sum of cost times capacity.")
+    return [link.cost for link in network.links if link.cost]
+
+
+def _judged(
+    network: Network, capacities: Sequence[Fraction], queues: list[list[Fraction]], bits: Fraction
+) -> Assignment:
+    def delay(load: Fraction, capacity: Fraction) -> Fraction | float:
+        return 1 / (capacity / bits - load) if capacity / bits > load else math.inf
+
+    pairs = list(zip(queues, capacities, strict=True))
+    waiting = sum(load * delay(load, size) for queue, size in pairs for load in queue if load)
+    links = (replace(x, capacity=size) for x, size in zip(network.links, capacities, strict=True))
+    sized = replace(network, links=tuple(links))
+    try:
+        index = performance(sized).evaluate()
+    except InputError:
+        # Links that carry no traffic may get no capacity, and leave the pair with no flow at all.
+        performance(sized, capacity=1)
+        index = 0.0
+    return Assignment(
+        sized,
+        tuple(capacities),
+        tuple(float(delay(max(queue), size)) if any(queue) else None for queue, size in pairs),
+        float(waiting / sum(network.traffic.values())),
+        index,
+    )
