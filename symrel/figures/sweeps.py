@@ -1,0 +1,49 @@
+"""The curves of a sweep."""
+
+from __future__ import annotations
+
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+from symrel.figures.curves import new_axes
+from symrel.figures.labels import literal
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from symrel.studies.sweep import Sweep
+
+_AXES = {"traffic": "Factor on traffic", "capacity": "Factor on capacity", "links": "Links added"}
+
+
+def plot_sweep(sweep: Sweep, ax: Axes | None = None) -> Axes:
+    """Draw each network's delay reliability, on ``ax`` or on new axes, and return the axes.
+
+    A sampled curve lies in the band of its 95% intervals.
+    """
+    from matplotlib.ticker import MaxNLocator
+
+    ax = new_axes() if ax is None else ax
+    order = sorted(range(len(sweep.values)), key=sweep.values.__getitem__)
+    x = [float(sweep.values[place]) for place in order]
+    title = f"Mean delay below {float(sweep.max_delay):g} s"
+    for curve, marker in zip(sweep.curves, cycle("os^Dv")):
+        points = [curve.points[place] for place in order]
+        # Matplotlib hides a label that starts with an underscore, so a zero-width space leads.
+        label = ("\u200b" if curve.name.lstrip().startswith("_") else "") + literal(curve.name, 36)
+        y = [point.reliability for point in points]
+        (line,) = ax.plot(x, y, marker=marker, markersize=3.5, linewidth=1.6, label=label)
+        if intervals := [point.interval for point in points if point.interval]:
+            low, high = zip(*intervals, strict=True)
+            ax.fill_between(x, low, high, color=line.get_color(), alpha=0.25, linewidth=0)
+    if any(curve.points[0].interval for curve in sweep.curves):
+        title += "\nShaded: 95% intervals of Monte Carlo estimates"
+    if sweep.vary == "links":
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.set_xlabel(ax.get_xlabel() or _AXES[sweep.vary])
+    ax.set_ylabel(ax.get_ylabel() or "Delay reliability")
+    if not ax.get_title():
+        ax.set_title(title, fontsize="medium")
+    ax.grid(visible=True, linewidth=0.5, alpha=0.5)
+    ax.legend(fontsize="small")
+    return ax

@@ -1,0 +1,164 @@
+"""Delay reliability while the traffic, the capacity or the number of links grows."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from symrel import progress
+from symrel.algebra.chances import Chances
+from symrel.errors import InputError, TooLargeError
+from symrel.formats.read import NetworkLike, as_network
+from symrel.formats.traffic import TrafficLike
+from symrel.measures.delay import at_chances, is_exact, positive, question, sampling_plan, whole
+from symrel.measures.delay_question import Delay
+from symrel.measures.delay_result import DelayResult
+from symrel.model.names import choice
+from symrel.model.network import Link
+from symrel.model.numbers import Number
+from symrel.states.delay import Scale
+from symrel.studies.added_links import with_added_links
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+MAX_POINTS = 200
+MAX_ADDED_LINKS = 1_000
+
+_FACTORS = [Fraction(quarters, 4) for quarters in range(2, 9)]
+_DEFAULTS: dict[str, Sequence[Number]] = {
+    "traffic": _FACTORS,
+    "capacity": _FACTORS,
+    "links": range(6),
+}
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One network's results, a point for each of the sweep's values."""
+
+    name: str
+    points: tuple[DelayResult, ...]
+    #: The links that were added, in order.
+    added: tuple[Link, ...] = ()
+
+
+@dataclass(frozen=True)
+class Sweep:
+    vary: str
+    values: tuple[Fraction, ...]
+    curves: tuple[Curve, ...]
+    max_delay: Fraction
+
+
+def sweep(
+    networks: NetworkLike | Sequence[NetworkLike] | Mapping[str, NetworkLike],
+    vary: str = "traffic",
+    values: Iterable[Number] | None = None,
+    *,
+    max_delay: Number,
+    packet_bits: Number = 1,
+    traffic: TrafficLike = None,
+    capacity: Number | None = None,
+    ties: str = "first",
+    p: Chances = None,
+    node_p: Number | None = None,
+    method: str = "auto",
+    samples: Number | None = None,
+    seed: int = 0,
+    executor: "Executor | None" = None,
+) -> Sweep:
+    """The :func:`delay` of one network, a list of them, or a mapping from names to them.
+
+    Where ``vary`` is ``"traffic"`` or ``"capacity"``, the ``values`` are factors on all of it, by
+    default 0.5 to 2. Where it is ``"links"``, they are numbers of links to add, by default 0 to 5.
+    An added link has the average capacity and p, and joins the two nodes that are farthest apart.
+
+    Every point of a sampled curve sees the same states (common random numbers), so its steps are
+    far more certain than the intervals of its points suggest.
+
+    >>> found = sweep("ring:3", "traffic", [1, 2, 5], max_delay=1, traffic="uniform:1",
+    ...               capacity=8, p=0.9)
+    >>> [point.reliability for point in found.curves[0].points]
+    [0.972, 0.729, 0.0]
+    """
+    choice(vary, tuple(_DEFAULTS), "thing to vary")
+    steps = _checked(_DEFAULTS[vary] if values is None else values, vary)
+    count, seed = sampling_plan(samples, seed)
+    most_added = int(max(steps)) if vary == "links" else 0
+    # Every network is checked before any of the long work starts.
+    plans = []
+    for name, network in _named(networks):
+        asked = question(
+            network,
+            max_delay=max_delay,
+            packet_bits=packet_bits,
+            traffic=traffic,
+            capacity=capacity,
+            ties=ties,
+            node_p=node_p,
+        )
+        asked = at_chances(asked, asked.chances(p))
+        links = len(asked.network.links)
+        if vary == "links":
+            if not links:
+                raise InputError(f"{name}: there is no link to take an average of. Add one.")
+            asked = replace(asked, network=with_added_links(asked.network, most_added))
+        if exact := is_exact(method, links + most_added):
+            asked.require_small()
+        plans.append((name, asked, links, exact))
+
+    def results(asked: Delay, scales: list[Scale], exact: bool) -> list[DelayResult]:
+        if exact:
+            return asked.exactly(scales, asked.chances(), executor)
+        return asked.sampled(scales, asked.chances(), count, seed, executor)
+
+    curves = []
+    for name, asked, links, exact in plans:
+        if vary == "links":
+            points = []
+            with progress.task(f"Adding links to {name}", len(steps)) as advance:
+                for step in steps:
+                    grown = replace(asked.network, links=asked.network.links[: links + int(step)])
+                    points += results(replace(asked, network=grown), [Scale()], exact)
+                    advance(1)
+        else:
+            points = results(asked, [Scale(**{vary: step}) for step in steps], exact)
+        curves.append(Curve(name, tuple(points), asked.network.links[links:]))
+    return Sweep(vary, steps, tuple(curves), asked.max_delay)
+
+
+def _checked(values: Iterable[Number], vary: str) -> tuple[Fraction, ...]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise InputError(f"values is {values!r}. Pass a list of numbers, such as [1, 2, 3].")
+    listed = list(islice(values, MAX_POINTS + 1))
+    if not listed:
+        raise InputError("The sweep has no values. Give at least one.")
+    if len(listed) > MAX_POINTS:
+        raise TooLargeError(f"A sweep takes at most {MAX_POINTS} values. Take longer steps.")
+    if vary != "links":
+        return tuple(positive(value, f"A factor on the {vary}") for value in listed)
+    numbers = [whole(value, "A number of links to add", 0) for value in listed]
+    if max(numbers) > MAX_ADDED_LINKS:
+        raise TooLargeError(f"A sweep adds at most {MAX_ADDED_LINKS:,} links. Add fewer.")
+    return tuple(map(Fraction, numbers))
+
+
+def _named(networks: Any) -> list[tuple[str, NetworkLike]]:
+    """Networks that share a name are told apart by their place."""
+    named: list[tuple[str, NetworkLike]]
+    if isinstance(networks, Mapping):
+        named = [(str(name), network) for name, network in networks.items()]
+    else:
+        several = networks if isinstance(networks, list | tuple) else [networks]
+        models = [as_network(network) for network in several]
+        uses = Counter(model.name for model in models)
+        named = [
+            (model.name if uses[model.name] == 1 else f"{model.name} ({place})", model)
+            for place, model in enumerate(models, 1)
+        ]
+    if not named:
+        raise InputError("The sweep has no network. Give at least one.")
+    return named
