@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from symrel.checks.verify import verify as verify
     from symrel.figures.curves import plot as plot
     from symrel.figures.flips import plot_flips as plot_flips
+    from symrel.figures.sweeps import plot_sweep as plot_sweep
     from symrel.formats.families import family as family
     from symrel.formats.read import read as read
     from symrel.formats.systems import k_out_of_n as k_out_of_n
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from symrel.model.system import System as System
     from symrel.studies.assign import assign as assign
     from symrel.studies.design.design import design as design
+    from symrel.studies.sweep import sweep as sweep
 
 # A name is imported at its first use, so that each command loads only what it needs.
 _HOMES = {
@@ -62,11 +64,13 @@ _HOMES = {
     "performance_derivation": "measures.flow_derivation",
     "plot": "figures.curves",
     "plot_flips": "figures.flips",
+    "plot_sweep": "figures.sweeps",
     "read": "formats.read",
     "reliability": "measures.reliability",
     "series": "formats.systems",
     "simulate": "checks.simulate",
     "structure_function": "measures.structure_function",
+    "sweep": "studies.sweep",
     "system": "formats.systems",
     "unreliability": "measures.reliability",
     "verify": "checks.verify",

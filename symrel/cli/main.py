@@ -20,6 +20,7 @@ from symrel.cli import (
     polynomial,
     sets,
     simulate,
+    sweep,
     verify,
 )
 from symrel.cli.command import register
@@ -51,6 +52,7 @@ for command in (
     performance.performance,
     design.design,
     delay.delay,
+    sweep.sweep,
     assign.assign,
     plot.plot,
 ):
