@@ -24,9 +24,11 @@ from symrel.diagram.order import narrow_order
 from symrel.errors import TooLargeError
 from symrel.model.limits import GIGABYTE, Limits
 
-#: The work that is done unless a memory limit is given: states, and entries of their tables.
+#: The work that is done unless a memory limit is given: states, and bytes of their tables.
 MAX_STATES = 20_000_000
-MAX_ENTRIES = 2_000_000_000
+MAX_TABLE_BYTES = 2_000_000_000
+#: A later layer that is as wide as the present one should have at least this share of its states.
+_EXPECTED_SHARE = 0.5
 #: Not even a few states could have larger tables than this.
 _MAX_TABLE = 2**26
 _COPIES_OF_A_LAYER = 8
@@ -94,11 +96,15 @@ class _Builder:
         ahead: Counter[int] = Counter()
         for link in links:
             ahead.update(dict.fromkeys(self._ends[link], self._sizes[link]))
+        to_come = Counter(prod(self._shape(step.frontier)) for step in steps)
         tables = np.zeros(1, self._type)
         with progress.task("Building the diagram", len(steps)) as advance:
             for step in steps:
                 shape = (*self._shape(step.frontier), tables.shape[-1])
-                self._admit(prod(shape), shape[-1])
+                table = prod(shape[:-1])
+                to_come[table] -= 1
+                as_wide = sum(size * count for size, count in to_come.items() if size >= table)
+                self._admit(prod(shape), shape[-1], int(as_wide * shape[-1] * _EXPECTED_SHARE))
                 ahead.subtract(dict.fromkeys(self._ends[step.link], self._sizes[step.link]))
                 down = np.broadcast_to(tables, shape)
                 tables = np.concatenate([down, down + self._cost(step)], axis=-1)
@@ -161,7 +167,7 @@ class _Builder:
         """The table of the parts after each step, were they all to work. The last comes first."""
         self._widest = max(len(step.frontier) for step in steps)
         sizes = [prod(self._shape(step.frontier)) for step in steps]
-        if max(sizes) > _MAX_TABLE or sum(sizes) > MAX_ENTRIES // 10:
+        if max(sizes) > _MAX_TABLE or sum(sizes) > MAX_TABLE_BYTES // 10:
             raise self._refusal("tables would be too large", "Take a smaller part of the network.")
         self._check_memory(sum(sizes) * self._entry_bytes)
         self._memory -= sum(sizes) * self._entry_bytes
@@ -190,11 +196,13 @@ class _Builder:
             crosses = crosses | (head == _SOURCE_SIDE) & (tail == _TARGET_SIDE)
         return np.array([0, self._sizes[step.link]], self._type).take(np.atleast_1d(crosses))
 
-    def _admit(self, entries: int, states: int) -> None:
+    def _admit(self, entries: int, states: int, expected: int = 0) -> None:
+        """Account for a layer, and refuse early if the ``expected`` entries are too many."""
         self._states += states
         self._entries += entries * self._entry_bytes
         if self._limits.memory is None and (
-            self._states > MAX_STATES or self._entries > MAX_ENTRIES
+            self._states > MAX_STATES
+            or self._entries + expected * self._entry_bytes > MAX_TABLE_BYTES
         ):
             cure = "Give --max-memory to go on, or round the capacities to fewer values."
             raise self._refusal("diagram would pass the default limit on work", cure)
