@@ -28,13 +28,13 @@ def link_loads(network: Network) -> list[list[Fraction]]:
     for (start, end), traffic in network.traffic.items():
         route = [start]
         while (node := route[-1]) != end:
-            link, backwards, head = _next_step(network, node, end, leaving[node], hops[end])
+            index, backwards, head = _next_step(network, node, end, leaving[node], hops[end])
             if head in route:
                 raise InputError(
                     f"{network.name}, routing at {node} for {end}: the first choices lead round in "
                     f"a loop, {' to '.join([*route, head])}. Change one of them."
                 )
-            loads[link][backwards] += traffic
+            loads[index][backwards] += traffic
             route.append(head)
     return loads
 
