@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Argument, Exit
 
 from symrel.cli.command import INTERRUPTED
-from symrel.cli.measures import Seed
+from symrel.cli.measures import Capacity, MaxDelay, PacketBits, Seed, Ties, Traffic
 from symrel.cli.options import EventOptions, Input, text_option
 from symrel.cli.results import Output, protect_inputs
 from symrel.cli.terminal import note
@@ -40,17 +40,32 @@ class Wanted:
     ] = None
 
 
+@dataclass(frozen=True)
+class ByDelay:
+    max_delay: MaxDelay = None
+    traffic: Traffic = None
+    capacity: Capacity = None
+    packet_bits: PacketBits = None
+    ties: Ties = None
+    samples: Annotated[
+        str | None,
+        text_option("--samples", "N", "States to draw for each candidate's delay. [default: 4096]"),
+    ] = None
+
+
 def design(
     given: Start,
     wanted: Wanted,
     event: EventOptions,
+    delay: ByDelay,
     output: Output,
     save: Annotated[
         str | None, text_option("--save", "FILE", "Write the network: .toml, .graphml or .gexf.")
     ] = None,
     seed: Seed = 0,
     max_steps: Annotated[
-        str | None, text_option("--max-steps", "N", "Candidates to look at. [default: 5000]")
+        str | None,
+        text_option("--max-steps", "N", "Candidates to look at. [default: 5000; 1000 for delay]"),
     ] = None,
     seconds: Annotated[str | None, text_option("--seconds", "S", "Stop after this long.")] = None,
 ) -> None:
@@ -61,7 +76,7 @@ def design(
     from symrel.formats.writers import output_format, write
     from symrel.studies.design import design as library
 
-    inputs = [name for name in (given.file, wanted.costs) if name]
+    inputs = [name for name in (given.file, wanted.costs, delay.traffic) if name]
     if save is not None:
         output_format(save)
     _check_outputs([name for name in (save, output.path) if name is not None], inputs)
@@ -73,6 +88,7 @@ def design(
         steps=max_steps,
         seconds=seconds,
         **vars(wanted),
+        **vars(delay),
         **event.arguments,
     )
     note(*found.notes)

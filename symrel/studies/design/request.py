@@ -7,22 +7,16 @@ from statistics import mean
 
 from symrel.errors import InputError, TooLargeError
 from symrel.formats.read import NetworkLike, as_network
+from symrel.measures.delay import whole
 from symrel.model.event import Event
 from symrel.model.network import Link, Network, Node
-from symrel.model.numbers import Number, amount, exact_number, probability
+from symrel.model.numbers import Number, amount, probability
 from symrel.studies.design.costs import Prices
 from symrel.studies.design.space import Space
 
 MAX_NODES = 300
 
 _WAYS = "Give --nodes and --links for a new network, or a network with --add or --budget."
-
-
-def whole(value: Number, what: str, least: int) -> int:
-    number = exact_number(value, what)
-    if number.denominator != 1 or number < least:
-        raise InputError(f"{what} is {value}. Give a whole number from {least}.")
-    return int(number)
 
 
 def starting_point(

@@ -4,8 +4,8 @@ No decision depends on the time or on the workers, so a seed fixes the whole cou
 """
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import BrokenExecutor, Executor
 from contextlib import closing
-from typing import TYPE_CHECKING
 
 from symrel import workers
 from symrel.checks.clock import Clock, OutOfTime
@@ -15,10 +15,8 @@ from symrel.progress import Advance
 from symrel.studies.design.goals import CANDIDATE_MEMORY, TOO_LARGE
 from symrel.studies.design.moves import Moves
 from symrel.studies.design.repeats import Repeats
+from symrel.studies.design.result import Stop
 from symrel.studies.design.space import Choice, Space
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 #: The neighbours that are judged side by side.
 _BATCH = 8
@@ -44,7 +42,7 @@ class Search:
         steps: int,
         clock: Clock,
         advance: Advance,
-        executor: "Executor | None",
+        executor: Executor | None,
     ) -> None:
         self.best: Choice | None = None
         self.scores: dict[Choice, float] = {}
@@ -53,11 +51,31 @@ class Search:
         self._clock, self._advance, self._executor = clock, advance, executor
         self._repeats = Repeats(space)
 
-    def try_all(self, choices: Sequence[Choice]) -> None:
+    def run(self, choices: Sequence[Choice] | None, seed: int) -> Stop:
+        """Try the choices if they could be listed, else explore. Return why it ended."""
+        stopped: Stop = "interrupted"
+        with self._clock.noting_interrupts():
+            try:
+                if choices is None:
+                    self._explore(seed)
+                else:
+                    self._try_all(choices)
+                stopped = "complete"
+            except OutOfSteps:
+                stopped = "steps"
+            except OutOfTime:
+                stopped = "time"
+            except BrokenExecutor:
+                # Ctrl-C reaches the processes of a pool too.
+                if not self._clock.interrupted:
+                    raise
+        return "interrupted" if self._clock.interrupted else stopped
+
+    def _try_all(self, choices: Sequence[Choice]) -> None:
         for start in range(0, len(choices), _BATCH**2):
             self._judge(choices[start : start + _BATCH**2])
 
-    def explore(self, seed: int) -> None:
+    def _explore(self, seed: int) -> None:
         """Iterated local search. It only compares scores, so their scale does not matter."""
         moves = Moves(self._space, seed)
         while True:

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain, combinations, count, islice
+from itertools import accumulate, chain, combinations, count, islice
 from math import comb
 
 from symrel.model.network import Link, Network
+from symrel.model.parts import network_parts
 
 #: Two places in ``network.nodes``, the lower first.
 Pair = tuple[int, int]
@@ -44,6 +45,13 @@ class Space:
     def fixed(self) -> tuple[Pair, ...]:
         index = self.base.node_index
         return tuple(pair(index[x.source], index[x.target]) for x in self.base.links)
+
+    @cached_property
+    def most_parts(self) -> int:
+        """The links, and the nodes that can fail, of the largest candidate."""
+        totals = accumulate(self.costs[ends] for ends in self.pairs)
+        size = self.size if self.budget is None else sum(x <= self.budget for x in totals)
+        return len(network_parts(self.base)) + (size or 0)
 
     def cost(self, choice: Choice) -> Fraction:
         return sum((self.costs[ends] for ends in choice), Fraction(0))
