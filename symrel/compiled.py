@@ -45,6 +45,11 @@ class Kernel(Generic[P, R]):
             return numba.njit(**options)(self.interpreted)
 
 
+def load() -> None:
+    """Pay for Numba's start-up now, ahead of many jobs that are each too small to ask for it."""
+    _numba()
+
+
 def is_loaded() -> bool:
     """Whether Numba's start-up has been paid for already."""
     return _numba.cache_info().currsize > 0

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from math import prod
-from numbers import Integral
 from typing import TYPE_CHECKING, Unpack
 
 from symrel.algebra.chances import Chances
 from symrel.errors import InputError, TooLargeError
 from symrel.formats.read import ModelLike
 from symrel.measures.ask import QuestionOptions, ask
+from symrel.model.numbers import whole
 from symrel.states.enumeration import MAX_PARTS
 from symrel.states.flips import Flips
 
@@ -63,8 +63,8 @@ def flip_experiment(
     """
     if mode not in ("verdicts", "links"):
         raise InputError(f"There is no mode {mode!r}. The modes are verdicts and links.")
-    flips, trials = _whole(flips, "flips", 1), _whole(trials, "trials", 2)
-    seed = _whole(seed, "seed", 0)
+    flips, trials = whole(flips, "flips", 1), whole(trials, "trials", 2)
+    seed = whole(seed, "seed", 0)
     question = ask(network, **options)
     chances = question.chances(p)
     _check_size(question.title, len(chances), flips, trials)
@@ -82,12 +82,6 @@ def flip_experiment(
         exact,
         _notes(chances, trials),
     )
-
-
-def _whole(value: object, what: str, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{what} is {value!r}. Give a whole number from {least}.")
-    return int(value)
 
 
 def _check_size(title: str, parts: int, flips: int, trials: int) -> None:

@@ -7,7 +7,7 @@ from symrel.algebra.chances import Chances
 from symrel.errors import InputError, TooLargeError
 from symrel.formats.read import ModelLike
 from symrel.measures.ask import QuestionOptions, ask
-from symrel.model.numbers import Number, exact_number
+from symrel.model.numbers import Number, exact_number, whole
 from symrel.states.estimate import Estimate
 from symrel.states.sampling import estimate
 
@@ -51,13 +51,13 @@ def simulate(
     """
     if samples is None:
         samples = DEFAULT_SAMPLES if relative_error is None else DEFAULT_MOST_SAMPLES
-    count = _whole(samples, "The number of samples", 1, "100000 or 1e6")
+    count = whole(samples, "The number of samples", 1)
     if count > MAX_SAMPLES:
         raise TooLargeError(
             f"The number of samples is {samples}, but the most is {MAX_SAMPLES:.0e}. "
             "Take fewer, with --rare if failures are rare."
         )
-    seed = _whole(seed, "The seed", 0, "42")
+    seed = whole(seed, "The seed", 0)
     level = _share(confidence, "The confidence", "0.95 or 95%")
     wanted = None
     if relative_error is not None:
@@ -74,17 +74,6 @@ def simulate(
         executor=executor,
     )
     return replace(found, title=question.title, quantities=question.quantities)
-
-
-def _whole(value: Number, what: str, least: int, example: str) -> int:
-    cure = f"Give a whole number from {least}, such as {example}."
-    try:
-        number = exact_number(value, what)
-    except InputError:
-        raise InputError(f"{what} is {value!r}. {cure}") from None
-    if number.denominator != 1 or number < least:
-        raise InputError(f"{what} is {value}. {cure}")
-    return int(number)
 
 
 def _share(value: Number, what: str, example: str) -> float:

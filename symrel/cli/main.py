@@ -8,8 +8,8 @@ import typer
 from symrel.cli import (
     assign,
     bounds,
-    design,
     delay,
+    design,
     enumeration,
     evaluate,
     flip,

@@ -26,6 +26,13 @@ Ties = Annotated[
     str | None,
     text_option("--ties", "RULE", "Among equal routes take the first, or split. [default: first]"),
 ]
+Rule = Annotated[
+    str | None,
+    text_option("--rule", "RULE", "Who controls a call: soc, ooc or spill. [default: soc]"),
+]
+Routing = Annotated[
+    str | None, text_option("--routing", "TABLE", "A CSV matrix of next hops, or shortest[:N].")
+]
 Seed = Annotated[int, Option("--seed", metavar="N", help="The same seed gives the same result.")]
 
 
@@ -38,7 +45,7 @@ class MeasureOptions:
         text_option(
             "--measure",
             "NAME",
-            "reliability, performance or delay. The options below imply their own.",
+            "reliability, performance, delay or blocking. The options below imply their own.",
         ),
     ] = None
     capacity: Capacity = None
@@ -48,6 +55,8 @@ class MeasureOptions:
     max_delay: MaxDelay = None
     packet_bits: PacketBits = None
     ties: Ties = None
+    rule: Rule = None
+    routing: Routing = None
 
     @property
     def arguments(self) -> dict[str, Any]:

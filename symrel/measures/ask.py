@@ -15,6 +15,7 @@ from symrel.model.numbers import Number
 _MEASURES = {
     "performance": ("performance", {"demand", "disjoint_paths", "capacity"}),
     "delay": ("delay", {"max_delay", "packet_bits", "ties", "traffic", "capacity"}),
+    "blocking": ("blocking", {"rule", "routing"}),
 }
 _OWN_OPTIONS = set().union(*(names for _, names in _MEASURES.values()))
 
@@ -30,6 +31,8 @@ class QuestionOptions(Options, total=False):
     max_delay: Number | None
     packet_bits: Number | None
     ties: str | None
+    rule: str | None
+    routing: object
 
 
 def ask(network: ModelLike, **options: Unpack[QuestionOptions]) -> Question:

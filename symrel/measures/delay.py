@@ -13,7 +13,7 @@ from symrel.measures.delay_result import DelayResult
 from symrel.model.capacity import with_capacities
 from symrel.model.limits import DEFAULT_MAX_TERMS, Limits
 from symrel.model.names import choice
-from symrel.model.numbers import Number, exact_number
+from symrel.model.numbers import Number, exact_number, whole
 from symrel.states.delay import Scale
 
 if TYPE_CHECKING:
@@ -146,13 +146,6 @@ def sampling_plan(samples: Number | None, seed: int) -> tuple[int, int]:
             f"The number of samples is {samples}, but the most is {MAX_SAMPLES:.0e}. Take fewer."
         )
     return count, whole(seed, "The seed", 0)
-
-
-def whole(value: object, what: str, least: int) -> int:
-    number = exact_number(value, what)
-    if number.denominator != 1 or number < least:
-        raise InputError(f"{what} is {value}. Give a whole number from {least}.")
-    return int(number)
 
 
 def positive(value: object, what: str) -> Fraction:

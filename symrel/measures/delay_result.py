@@ -35,7 +35,7 @@ class DelayResult:
     notes: tuple[str, ...] = ()
 
     def __str__(self) -> str:
-        from symrel.states.estimate import _with_interval
+        from symrel.states.estimate import with_interval
 
         def shown(value: float | None) -> str:
             return "none" if value is None else f"{value:.{6 if self.interval else 12}g}"
@@ -45,7 +45,7 @@ class DelayResult:
             kind = f"Monte Carlo estimates, not exact values ({self.samples:,} samples, "
             kind += f"seed {self.seed})"
             level = f"{CONFIDENCE:.0%} interval"
-            reliability = _with_interval(self.reliability, self.interval, level)
+            reliability = with_interval(self.reliability, self.interval, level)
         rows = {
             "delay reliability": reliability,
             "unreliability": shown(self.unreliability),

@@ -64,3 +64,14 @@ def amount(value: object, what: str) -> Fraction:
     if number < 0:
         raise InputError(f"{what} is {value}, but it cannot be negative. Write 0 or more.")
     return number
+
+
+def whole(value: object, what: str, least: int) -> int:
+    """Read a whole number, which may be written like 1e6."""
+    try:
+        number = exact_number(value, what)
+    except InputError:
+        number = None
+    if number is None or number.denominator != 1 or number < least:
+        raise InputError(f"{what} is {value}. Give a whole number from {least}.")
+    return int(number)

@@ -61,8 +61,8 @@ class Estimate:
             level = f"approximate {level}"
         error = self.relative_error
         rows = [
-            (self.quantities[0], _with_interval(self.value, self.interval, level)),
-            (self.quantities[1], _with_interval(self.complement, self.complement_interval, level)),
+            (self.quantities[0], with_interval(self.value, self.interval, level)),
+            (self.quantities[1], with_interval(self.complement, self.complement_interval, level)),
             ("relative error", f"{error:.2g}" if math.isfinite(error) else "unknown"),
             ("samples", f"{self.samples:,}"),
             ("failures", f"{self.failures:,}"),
@@ -75,7 +75,7 @@ class Estimate:
         return "\n".join([*filter(None, lines), *self.notes])
 
 
-def _with_interval(middle: float, interval: tuple[float, float], level: str) -> str:
+def with_interval(middle: float, interval: tuple[float, float], level: str) -> str:
     """Show about two digits of the interval's width, and round its ends outwards."""
     low, high = interval
     digits = min(16, 3 + int(math.log10(high / (high - low)))) if high > low else 16

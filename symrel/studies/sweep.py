@@ -17,7 +17,7 @@ from symrel.measures.delay_question import Delay
 from symrel.measures.delay_result import DelayResult
 from symrel.model.names import choice
 from symrel.model.network import Link
-from symrel.model.numbers import Number
+from symrel.model.numbers import Number, whole
 from symrel.states.delay import Scale
 from symrel.studies.added_links import with_added_links
 

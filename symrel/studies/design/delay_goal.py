@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from symrel.errors import InputError, TooLargeError
 from symrel.formats.traffic import TrafficLike, with_traffic
-from symrel.measures.delay import AUTO_EXACT_LINKS, delay, question, whole
+from symrel.measures.delay import AUTO_EXACT_LINKS, delay, question
 from symrel.measures.delay_question import Delay
 from symrel.model.capacity import capacities, with_capacities
 from symrel.model.event import make_event
 from symrel.model.network import Network
-from symrel.model.numbers import Number, amount
+from symrel.model.numbers import Number, amount, whole
 from symrel.states.delay import GOOD, SLOW
 from symrel.states.drawing import stream
 from symrel.studies.design.goals import HOPELESS, Figure, log_odds, pieces

@@ -9,10 +9,10 @@ from symrel.checks.clock import Clock
 from symrel.errors import InputError
 from symrel.formats.read import NetworkLike
 from symrel.formats.traffic import TrafficLike
-from symrel.measures.delay import positive, whole
+from symrel.measures.delay import positive
 from symrel.measures.reliability import EventOptions
 from symrel.model.event import Event, make_event
-from symrel.model.numbers import Number
+from symrel.model.numbers import Number, whole
 from symrel.studies.design import delay_goal, request
 from symrel.studies.design.costs import CostsLike, CostSource, prices
 from symrel.studies.design.goals import TOO_LARGE, Connected, Goal, pieces

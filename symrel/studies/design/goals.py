@@ -8,11 +8,9 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 import networkx as nx
-import numpy as np
 
 from symrel import compiled
 from symrel.algebra.formula import Formula
-from symrel.diagram.numbering import number_words
 from symrel.errors import TooLargeError
 from symrel.measures.choices import Choices
 from symrel.measures.problem import as_problem
@@ -66,8 +64,8 @@ class Connected:
         return self.event(network).description
 
     def score(self, network: Network) -> float:
-        if self.is_long and not compiled.is_loaded():
-            number_words(np.zeros(2, np.int64))
+        if self.is_long:
+            compiled.load()
         event = self.event(network)
         try:
             failure = _failure(event)

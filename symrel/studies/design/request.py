@@ -7,10 +7,9 @@ from statistics import mean
 
 from symrel.errors import InputError, TooLargeError
 from symrel.formats.read import NetworkLike, as_network
-from symrel.measures.delay import whole
 from symrel.model.event import Event
 from symrel.model.network import Link, Network, Node
-from symrel.model.numbers import Number, amount, probability
+from symrel.model.numbers import Number, amount, probability, whole
 from symrel.studies.design.costs import Prices
 from symrel.studies.design.space import Space
 
