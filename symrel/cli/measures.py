@@ -28,7 +28,7 @@ Ties = Annotated[
 ]
 Rule = Annotated[
     str | None,
-    text_option("--rule", "RULE", "Who controls a call: soc, ooc or spill. [default: soc]"),
+    text_option("--rule", "RULE", "Call control: soc, ooc or spill. [default: soc]"),
 ]
 Routing = Annotated[
     str | None, text_option("--routing", "TABLE", "A CSV matrix of next hops, or shortest[:N].")

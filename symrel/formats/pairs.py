@@ -92,17 +92,17 @@ def _listed(rows: list[Row], network: Network) -> list[Entry]:
     for place, cells in rows:
         if len(cells) < 3:
             raise InputError(f"{place}: a cell is missing. Give from, to and the value.")
-        pair = _node(cells[0], place, network), _node(cells[1], place, network)
+        pair = node_named(cells[0], place, network), node_named(cells[1], place, network)
         if not _BLANKS.issuperset(cells[2:]):
             entries.append(Entry(place, pair, cells[2:]))
     return entries
 
 
 def _matrix(top: str, columns: list[str], body: list[Row], network: Network) -> list[Entry]:
-    heads = [_node(name, top, network) for name in columns]
+    heads = [node_named(name, top, network) for name in columns]
     entries = []
     for place, (label, *cells) in body:
-        tail = _node(label, place, network)
+        tail = node_named(label, place, network)
         if len(cells) > len(heads):
             raise InputError(
                 f"{place}: there are {len(cells)} cells under {len(heads)} nodes. "
@@ -116,7 +116,7 @@ def _matrix(top: str, columns: list[str], body: list[Row], network: Network) -> 
     return entries
 
 
-def _node(name: str, place: str, network: Network) -> str:
+def node_named(name: str, place: str, network: Network) -> str:
     try:
         return network.nodes[network.find_node(name)].name
     except InputError as error:

@@ -5,6 +5,7 @@ from typing import Any, Unpack
 
 from symrel.errors import InputError
 from symrel.formats.read import ModelLike
+from symrel.formats.routing import RoutingLike
 from symrel.formats.traffic import TrafficLike
 from symrel.measures.question import Question, Reliability
 from symrel.measures.reliability import Options, prepare
@@ -32,7 +33,7 @@ class QuestionOptions(Options, total=False):
     packet_bits: Number | None
     ties: str | None
     rule: str | None
-    routing: object
+    routing: RoutingLike
 
 
 def ask(network: ModelLike, **options: Unpack[QuestionOptions]) -> Question:

@@ -15,7 +15,7 @@ _NUMBERED = re.compile(r"([^0-9]*)([0-9]{1,18})")
 class Part:
     """A part that works with chance ``p_<subscript>`` and fails with chance ``q_<subscript>``."""
 
-    kind: Literal["link", "node", "component"]
+    kind: Literal["link", "node", "component", "incoming", "outgoing"]
     name: str
     subscript: str
     p: Fraction | None = None

@@ -12,7 +12,7 @@ from symrel.algebra.chances import Chances
 from symrel.errors import InputError, TooLargeError
 from symrel.formats.read import NetworkLike, as_network
 from symrel.formats.traffic import TrafficLike
-from symrel.measures.delay import at_chances, is_exact, positive, question, sampling_plan, whole
+from symrel.measures.delay import at_chances, is_exact, positive, question, sampling_plan
 from symrel.measures.delay_question import Delay
 from symrel.measures.delay_result import DelayResult
 from symrel.model.names import choice

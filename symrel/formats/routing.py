@@ -1,0 +1,132 @@
+"""A routing table from a file, a mapping, or the shortest alternatives."""
+
+import os
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+from symrel.errors import InputError, TooLargeError
+from symrel.formats.pairs import node_named, read_pairs
+from symrel.formats.text import load
+from symrel.model.network import Hop, Network
+
+#: A path, ``"shortest"``, or next hops by (at node, for destination). None keeps the file's own.
+RoutingLike: TypeAlias = str | os.PathLike[str] | Mapping[Any, Any] | None
+Routing = dict[tuple[str, str], tuple[Hop, ...]]
+
+MAX_GENERATED_NODES = 300
+
+_SHORTEST = re.compile(r"shortest(?::([1-9][0-9]{0,3}))?")
+_DEFAULT_CHOICES = 2
+
+
+def with_routing(network: Network, routing: RoutingLike = None) -> Network:
+    """A copy that has a routing table. A network with none gets ``"shortest"``, and a note.
+
+    ``"shortest:3"`` gives each node the three neighbours from which the destination is fewest
+    links away without coming back, and ``"shortest"`` gives it two.
+
+    >>> from symrel import family
+    >>> [hop.node for hop in with_routing(family("ring:5"), "shortest").routing["1", "4"]]
+    ['5', '2']
+    """
+    notes: tuple[str, ...] = ()
+    if routing is None and network.routing:
+        return network
+    if routing is None:
+        table = _shortest(network, _DEFAULT_CHOICES)
+        notes = (
+            f"{network.name} has no routing table, so each node tries its {_DEFAULT_CHOICES} "
+            "shortest alternatives. Choose with --routing.",
+        )
+    elif isinstance(routing, Mapping):
+        table = _from_mapping(routing, network)
+    elif isinstance(routing, str) and routing.partition(":")[0] == "shortest":
+        if not (match := _SHORTEST.fullmatch(routing)):
+            raise InputError(f"The routing {routing!r} is not understood. Write shortest:3.")
+        table = _shortest(network, int(match[1] or _DEFAULT_CHOICES))
+    elif isinstance(routing, str | os.PathLike):
+        table, notes = _from_file(os.fspath(routing), network)
+    else:
+        raise InputError(f"routing is {routing!r}. Pass a path, or next hops by (at, for).")
+    return replace(network, routing=table, notes=network.notes + notes)
+
+
+def _from_mapping(routing: Mapping[Any, Any], network: Network) -> Routing:
+    table = {}
+    for key, hops in routing.items():
+        if not isinstance(key, tuple) or len(key) != 2 or not isinstance(hops, list | tuple):
+            raise InputError(f"routing has the key {key!r}. Give a list of hops by (at, for).")
+        place = f"routing at {key[0]} for {key[1]}"
+        start, end = (node_named(str(node), place, network) for node in key)
+        table[start, end] = _hops([str(hop) for hop in hops], place, network)
+    return table
+
+
+def _from_file(path: str, network: Network) -> tuple[Routing, tuple[str, ...]]:
+    found = read_pairs(load(path), network)
+    table: Routing = {}
+    for place, pair, cells in found.entries:
+        # Printed tables fill their diagonal with zeros.
+        if pair[0] == pair[1] or (cells == ["0"] and "0" not in network.node_index):
+            continue
+        if pair in table:
+            raise InputError(
+                f"{place}: routing at {pair[0]} for {pair[1]} is given twice. Keep one."
+            )
+        words = [word for cell in cells for word in _words(cell, network)]
+        table[pair] = _hops(words, place, network)
+    return table, found.notes
+
+
+def _words(cell: str, network: Network) -> list[str]:
+    """Hops are parted by commas or the like, or else by spaces where no name has one."""
+    if cell.removesuffix("*").strip() in network.node_index:
+        return [cell]
+    pieces = [piece.strip() for piece in re.split(r"[,;|>]", cell)]
+    if len(pieces) > 1:
+        return [piece for piece in pieces if piece]
+    return re.sub(r"\s+\*", "*", cell).split()
+
+
+def _hops(words: Sequence[str], place: str, network: Network) -> tuple[Hop, ...]:
+    hops = []
+    for word in words:
+        spill = word.endswith("*") and word not in network.node_index
+        hops.append(Hop(node_named(word[:-1].strip() if spill else word, place, network), spill))
+    if len({hop.node for hop in hops}) < len(hops):
+        raise InputError(f"{place}: a hop is named twice. List each once.")
+    return tuple(hops)
+
+
+def _shortest(network: Network, most: int) -> Routing:
+    if len(network.nodes) > MAX_GENERATED_NODES:
+        raise TooLargeError(
+            f"{network.name}: a routing table is generated for at most {MAX_GENERATED_NODES} "
+            "nodes. Give the entries that matter in a file."
+        )
+    heads: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    for link in network.links:
+        heads[link.source][link.target] = None
+        if not link.directed:
+            heads[link.target][link.source] = None
+    table: Routing = {}
+    for name in network.node_index:
+        away = {x: _distances(heads, x, avoid=name) for x in list(heads[name]) if x != name}
+        for end in network.node_index:
+            useful = sorted((x for x in away if end in away[x]), key=lambda x: away[x][end])
+            if end != name:
+                table[name, end] = tuple(map(Hop, useful[:most]))
+    return table
+
+
+def _distances(heads: Mapping[str, Mapping[str, None]], start: str, avoid: str) -> dict[str, int]:
+    distances, queue = {start: 0}, [start]
+    for node in queue:
+        for head in heads[node]:
+            if head != avoid and head not in distances:
+                distances[head] = distances[node] + 1
+                queue.append(head)
+    return distances
