@@ -1,0 +1,119 @@
+"""A value for each pair of nodes, as a heat map."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from symrel.errors import InputError, TooLargeError
+from symrel.figures.labels import literal
+from symrel.model.numbers import amount
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.colors import Normalize
+
+MAX_NODES = 1_000
+
+_MOST_NAMES = 60
+_MOST_NUMBERED = 12
+#: Values far below the largest share one colour, so that the large ones can be told apart.
+_DECADES = 8
+
+
+def heat_map(
+    values: Mapping[tuple[Any, Any], Any],
+    ax: Axes | None = None,
+    *,
+    nodes: Sequence[Any] | None = None,
+    label: str = "Blocking",
+    title: str = "",
+) -> Axes:
+    """Draw values by (from, to) on ``ax`` or on new axes, and return the axes.
+
+    ``nodes`` chooses the rows and columns, and their order. A pair with no value is grey. The
+    colour scale is logarithmic where the positive values span two decades or more.
+
+    >>> heat_map({("a", "b"): 0.01, ("b", "a"): 0.02}).get_ylabel()
+    'From'
+    """
+    import numpy as np
+    from matplotlib import colormaps
+    from matplotlib.figure import Figure
+
+    names, rows = _matrix(values, nodes)
+    size, matrix = len(names), np.array(rows)
+    step = -(-size // _MOST_NAMES)
+    shown = [literal(_shortened(str(name)), columns=200, max_lines=1) for name in names[::step]]
+    if ax is None:
+        side = min(max(0.5 * size, 3.0), 6.0) + 0.06 * min(size, _MOST_NAMES)
+        side += 0.06 * min(max(map(len, shown)), 24)
+        ax = Figure(figsize=(side + 1.4, side + 0.6), layout="constrained").add_subplot()
+    scale = _scale(matrix[~np.isnan(matrix)].tolist())
+    colours = colormaps["viridis"].with_extremes(bad="0.92")
+    # On a logarithmic scale a zero would look like a pair with no value.
+    painted = np.maximum(matrix, scale.vmin or 0)
+    image = ax.imshow(painted, cmap=colours, norm=scale, interpolation="nearest")
+    bar = ax.figure.colorbar(
+        image, ax=ax, shrink=0.8, extend="min" if (painted > matrix).any() else "neither"
+    )
+    plain: dict[str, Any] = {"usetex": False, "parse_math": True}
+    bar.set_label(literal(label, columns=50), **plain)
+    font = plain | {"fontsize": 9 if size <= 30 else 7}
+    upright = size > 20 or max(map(len, shown)) > 3
+    ax.set_xticks(range(0, size, step), shown, rotation=90 if upright else 0, **font)
+    ax.set_yticks(range(0, size, step), shown, **font)
+    ax.set_xlabel(ax.get_xlabel() or "To")
+    ax.set_ylabel(ax.get_ylabel() or "From")
+    if title:
+        ax.set_title(literal(title, columns=48), fontsize="medium", **plain)
+    if size <= _MOST_NUMBERED:
+        for row, column in np.argwhere(~np.isnan(matrix)):
+            value = matrix[row, column]
+            ax.text(
+                column,
+                row,
+                f"{value:.0e}".replace("e-0", "e-") if 0 < value < 1e-3 else f"{value:.2g}",
+                color="black" if scale(painted[row, column]) > 0.55 else "white",
+                fontsize=7,
+                ha="center",
+                va="center",
+            )
+    return ax
+
+
+def _matrix(
+    values: Mapping[tuple[Any, Any], Any], nodes: Sequence[Any] | None
+) -> tuple[list[Any], list[list[float]]]:
+    if not isinstance(values, Mapping) or any(
+        not isinstance(pair, tuple) or len(pair) != 2 for pair in values
+    ):
+        raise InputError("A heat map shows pairs of nodes. Give its values by (from, to).")
+    names = list(dict.fromkeys((x for pair in values for x in pair) if nodes is None else nodes))
+    if len(names) > MAX_NODES:
+        raise TooLargeError(f"A heat map shows at most {MAX_NODES:,} nodes. Choose fewer.")
+    if not any((a, b) in values for a in names for b in names):
+        raise InputError("The heat map would be empty. Give a value for a pair of its nodes.")
+
+    def cell(a: Any, b: Any) -> float:
+        if (a, b) not in values:
+            return math.nan
+        return float(amount(values[a, b], f"The value from {a} to {b}"))
+
+    return names, [[cell(a, b) for b in names] for a in names]
+
+
+def _shortened(name: str) -> str:
+    """Long names often differ only at their ends, so both ends are kept."""
+    return name if len(name) <= 24 else f"{name[:14]}…{name[-9:]}"
+
+
+def _scale(values: list[float]) -> Normalize:
+    from matplotlib.colors import LogNorm, Normalize
+
+    top = max(values)
+    bottom = min((value for value in values if value > 0), default=0)
+    if bottom and top >= 100 * bottom:
+        return LogNorm(max(bottom, top / 10**_DECADES), top)
+    return Normalize(0, top or 1)

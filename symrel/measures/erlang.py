@@ -1,0 +1,172 @@
+"""From traffic and circuits to blocking, by the Erlang fixed point."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+import numpy as np
+
+from symrel.errors import InputError, TooLargeError
+from symrel.formats.read import NetworkLike, as_network
+from symrel.formats.routing import RoutingLike, with_routing
+from symrel.formats.traffic import TrafficLike, with_traffic
+from symrel.measures.call_terms import CallTerms
+from symrel.measures.dimensioning import dimension
+from symrel.measures.erlang_b import circuit_count
+from symrel.measures.fixed_point import Solution, solve
+from symrel.model.limits import Limits
+from symrel.model.names import choice
+from symrel.model.network import Network
+from symrel.model.numbers import Number, exact_number
+
+MAX_ERLANGS = 10**12
+
+_IN_ONE_ERLANG = {"erlang": 1, "ccs": 36}
+_LEAST_GRADE = Fraction(1, 10**100)
+
+
+@dataclass(frozen=True)
+class LinkLoad:
+    """Loads are in the unit of the traffic."""
+
+    circuits: int
+    offered: float
+    carried: float
+    blocking: float
+
+
+@dataclass(frozen=True)
+class FixedPoint:
+    #: The share of all traffic that is lost.
+    blocking: float
+    settled: bool
+    iterations: int
+    unit: str
+    #: By link id.
+    links: Mapping[str, LinkLoad] = field(repr=False)
+    #: The grade of service of each (from, to) that has traffic.
+    pairs: Mapping[tuple[str, str], float] = field(repr=False)
+    #: With the traffic, routing and circuits used, and each link's chance of a free circuit as p.
+    network: Network = field(repr=False)
+    notes: tuple[str, ...] = ()
+
+
+def erlang(
+    network: NetworkLike,
+    *,
+    traffic: TrafficLike = None,
+    unit: str = "erlang",
+    circuits: Number | None = None,
+    rule: str = "soc",
+    routing: RoutingLike = None,
+    grade: Number | None = None,
+    max_terms: int = 1_000_000,
+) -> FixedPoint:
+    """Each link's load and blocking, and each pair's grade of service, from the traffic.
+
+    Link i carries the traffic of the completed routes through it, is offered that load over
+    1 - q_i, and has Erlang B of the offered load as its blocking q_i (Lin, Leon and Huang, 1978).
+    This is an approximation: it takes links as independent, and overflow traffic as Poisson.
+
+    ``unit`` is ``"erlang"`` or ``"ccs"``, and ``circuits`` sets every link. With ``grade``, the
+    circuits are chosen so that no pair's blocking is above it, and no one circuit can be removed.
+
+    >>> from symrel import family
+    >>> found = erlang(family("complete:2"), traffic={("1", "2"): 17.59}, grade=0.05)
+    >>> [link.circuits for link in found.links.values()], round(found.blocking, 5)
+    ([23], 0.04242)
+    """
+    scale = _IN_ONE_ERLANG[choice(unit, _IN_ONE_ERLANG, "unit")]
+    if grade is not None and circuits is not None:
+        raise InputError("--grade finds the circuits, and --circuits sets them. Give one of them.")
+    target = None if grade is None else _target(grade)
+    given = as_network(network)
+    network = with_routing(with_traffic(given, traffic), routing)
+    counts = _circuits(network, circuits) if target is None else []
+    total = sum(network.traffic.values())
+    if total > MAX_ERLANGS * scale:
+        raise TooLargeError(
+            f"{network.name}: the traffic is above {MAX_ERLANGS:,} erlangs. Check its unit."
+        )
+    erlangs = {pair: float(value / scale) for pair, value in network.traffic.items()}
+    terms = CallTerms(network, erlangs, rule, Limits(max_terms))
+    if target is not None:
+        _require_attainable(network, terms, target)
+        counts = dimension(terms, target)
+    found = solve(terms, counts)
+    shares = np.array([float(value / total) for value in network.traffic.values()])
+    links, sized = {}, []
+    columns = found.offered.tolist(), found.busy.tolist(), found.free.tolist()
+    for link, count, load, busy, free in zip(network.links, counts, *columns, strict=True):
+        links[link.id] = LinkLoad(count, load * scale, load * free * scale, busy)
+        # The smaller of the two chances is the one whose digits matter.
+        p = 1 - Fraction(f"{busy:.12g}") if busy < free else Fraction(f"{free:.12g}")
+        sized.append(replace(link, circuits=count, p=p))
+    return FixedPoint(
+        blocking=min(float(shares @ found.blocking), 1.0),
+        settled=found.settled,
+        iterations=found.iterations,
+        unit=unit,
+        links=links,
+        pairs=dict(zip(erlangs, found.blocking.tolist(), strict=True)),
+        network=replace(network, links=tuple(sized)),
+        notes=network.notes[len(given.notes) :] + _doubts(terms, counts, found),
+    )
+
+
+def _target(grade: Number) -> float:
+    target = exact_number(grade, "The grade of service")
+    if not _LEAST_GRADE <= target < 1:
+        raise InputError(
+            f"The grade of service is {grade}. Give the share of calls that may be lost, from "
+            "1e-100 and below 1, such as 0.01 or 1%."
+        )
+    return float(target)
+
+
+def _circuits(network: Network, circuits: Number | None) -> list[int]:
+    if circuits is not None:
+        return [circuit_count(circuits, "The number of circuits")] * len(network.links)
+    for link in network.links:
+        if link.circuits is None:
+            raise InputError(
+                f"{network.name}: link {link.id} has no circuits. Give them in the file, set "
+                "every link with --circuits, or find them with --grade."
+            )
+    return [
+        circuit_count(link.circuits, f"{network.name}, link {link.id}: circuits")
+        for link in network.links
+    ]
+
+
+def _require_attainable(network: Network, terms: CallTerms, target: float) -> None:
+    floors = terms.blocking(np.zeros(terms.links), np.ones(terms.links))
+    if (floor := floors.max()) >= target * (1 - 1e-12):
+        start, end = list(network.traffic)[floors.argmax()]
+        cause = (
+            "their first route does not arrive. Mend the routing table, or add a link"
+            if floor == 1
+            else "switches block them. Improve the switches, route round them, or allow more loss"
+        )
+        raise InputError(
+            f"{network.name}: a grade of {target:g} cannot be met by adding circuits. With no link "
+            f"ever busy, {floor:.6g} of the calls from {start} to {end} are lost, because {cause}."
+        )
+
+
+def _doubts(terms: CallTerms, circuits: list[int], found: Solution) -> tuple[str, ...]:
+    if not found.settled:
+        return (
+            f"The fixed point did not settle in {found.iterations} iterations: a load would still "
+            f"change by a share of {found.residual:.2g}. These figures are not a solution.",
+        )
+    # Alternate routes use more circuits a call, so congestion can sustain itself.
+    for start in (0.0, 0.3, 0.6):
+        other = solve(terms, circuits, start)
+        if other.settled and np.abs(other.blocking - found.blocking).max() > 1e-4:
+            return (
+                "The equations have another solution, in which the worst pair's blocking is "
+                f"{other.blocking.max():.4g} and not {found.blocking.max():.4g}. The network may "
+                "swing between the two. Fewer alternate routes make that less likely.",
+            )
+    return ()
