@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from symrel.checks.verify import verify as verify
     from symrel.figures.curves import plot as plot
     from symrel.figures.flips import plot_flips as plot_flips
+    from symrel.figures.heat_map import heat_map as heat_map
     from symrel.figures.sweeps import plot_sweep as plot_sweep
     from symrel.formats.families import family as family
     from symrel.formats.read import read as read
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
     from symrel.formats.writers import write as write
     from symrel.measures.delay import delay as delay
     from symrel.measures.derivation import derivation as derivation
+    from symrel.measures.erlang import erlang as erlang
+    from symrel.measures.erlang_b import erlang_b as erlang_b
     from symrel.measures.flow_derivation import performance_derivation as performance_derivation
     from symrel.measures.maximum_flow import maximum_flow as maximum_flow
     from symrel.measures.methods import compare_methods as compare_methods
@@ -54,8 +57,11 @@ _HOMES = {
     "derivation": "measures.derivation",
     "design": "studies.design.design",
     "enumerate_states": "checks.enumeration",
+    "erlang": "measures.erlang",
+    "erlang_b": "measures.erlang_b",
     "family": "formats.families",
     "flip_experiment": "checks.flip",
+    "heat_map": "figures.heat_map",
     "k_out_of_n": "formats.systems",
     "maximum_flow": "measures.maximum_flow",
     "parallel": "formats.systems",

@@ -11,6 +11,7 @@ from symrel.cli import (
     delay,
     design,
     enumeration,
+    erlang,
     evaluate,
     flip,
     formula,
@@ -54,6 +55,7 @@ for command in (
     delay.delay,
     sweep.sweep,
     assign.assign,
+    erlang.erlang,
     plot.plot,
 ):
     register(app, command)
