@@ -1,11 +1,12 @@
 """The chance that a call is blocked, and the chance that each of its routes is used."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
+from symrel import progress
 from symrel.algebra.bodies import DisjointSum
 from symrel.algebra.chances import Chances
 from symrel.algebra.formula import Formula
@@ -107,14 +108,19 @@ def blocking(
     >>> B.evaluate(p=Fraction(9, 10))
     Fraction(19, 1000)
     """
-    return run_call(read_call(network, source, target, rule, routing), method, Limits(max_terms))
+    call = read_call(network, source, target, rule, routing)
+    formula = run_call(call, method, Limits(max_terms))
+    return replace(formula, notes=call.network.notes + formula.notes)
 
 
 def routed_network(network: ModelLike, routing: RoutingLike) -> Network:
     model = as_model(network)
     if not isinstance(model, Network):
         raise InputError(f"{model.name}: this is a Boolean system. A call needs a network.")
-    return with_routing(model, routing)
+    routed = with_routing(model, routing)
+    for note in routed.notes[len(model.notes) :]:
+        progress.notice(note)
+    return routed
 
 
 def read_call(
@@ -173,13 +179,13 @@ def blocking_formula(call: Call, method: str, outcomes: Iterable[tuple[bool, Ter
 
 def erlang_advice(network: Network, p: Chances = None) -> str | None:
     """What to tell a user whose links have circuits in place of a probability."""
-    bare = [link for link in network.links if link.availability is None]
-    if p is not None or not any(link.circuits is not None for link in bare):
+    bare = [x.id for x in network.links if x.availability is None and x.circuits is not None]
+    if p is not None or not bare:
         return None
     return (
-        f"{network.name}: link {next(x.id for x in bare if x.circuits is not None)} has circuits "
-        "but no p, the chance that one is free. `symrel erlang` finds the blocking from circuits "
-        "and traffic. Or set every link with --p 0.99."
+        f"{network.name}: link {bare[0]} has circuits but no p, the chance that one is free. "
+        "`symrel erlang` finds the blocking from circuits and traffic. "
+        "Or set every link with --p 0.99."
     )
 
 
@@ -218,5 +224,5 @@ def question(network: ModelLike, **options: Any) -> Question:
     method = options.pop("method", "auto")
     limits = Limits(options.pop("max_terms", DEFAULT_MAX_TERMS), options.pop("max_memory", None))
     for name in options:
-        raise TypeError(f"blocking got an unexpected keyword argument {name!r}")
+        raise InputError(f"There is no option {name!r} for blocking. Leave it out.")
     return Blocking(call, METHODS[0] if method == "auto" else method, limits)

@@ -1,0 +1,182 @@
+"""``symrel routes`` and ``symrel blocking``."""
+
+import os
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from symrel.cli.measures import Routing, Rule, Traffic
+from symrel.cli.options import Input, MaxTerms, Source, Target, text_option
+from symrel.cli.results import LatexOptions, Output, StepOptions, protect_inputs
+from symrel.cli.terminal import note, table
+from symrel.errors import InputError
+from symrel.model.limits import DEFAULT_MAX_TERMS, Limits
+
+if TYPE_CHECKING:
+    from symrel.model.call import Call
+
+
+@dataclass(frozen=True)
+class CallOptions:
+    source: Source = None
+    target: Target = None
+    rule: Rule = None
+    routing: Routing = None
+    max_terms: MaxTerms = DEFAULT_MAX_TERMS
+
+    @property
+    def control(self) -> str:
+        return "soc" if self.rule is None else self.rule
+
+    def call(self, given: Input) -> "Call":
+        from symrel.measures.blocking import read_call
+
+        return read_call(given.network, self.source, self.target, self.control, self.routing)
+
+
+def routes(
+    given: Input,
+    options: CallOptions,
+    output: Output,
+    plot: Annotated[
+        str | None, text_option("--plot", "FILE", "Draw the tree in a .png, .svg or .pdf file.")
+    ] = None,
+) -> None:
+    """List a call's path-loss sequence, and draw its augmented route tree.
+
+    Example: symrel routes examples/trunks.toml --rule spill
+    """
+    from symrel.boolean.route_sequence import route_sequence
+    from symrel.figures import files
+    from symrel.figures.route_tree import plot_route_tree, tree_text, tree_title
+
+    inputs = _protected(output, plot, given.file, options.routing)
+    call = options.call(given)
+    sequence = route_sequence(call, Limits(options.max_terms))
+    if plot is not None:
+        files.save(plot_route_tree(call, sequence), plot)
+        note(f"Wrote {plot}")
+    links = [[call.network.links[link].id for link in route.links] for route in sequence]
+    nodes = [[call.network.nodes[node].name for node in route.nodes] for route in sequence]
+    kinds = [route.kind for route in sequence]
+    if output.as_json:
+        pairs = list(zip(kinds, links, strict=True))
+        output.emit({"sequence": pairs, "nodes": nodes, "rule": call.rule}, *inputs)
+        return
+    rows = [
+        (place + 1, kind, " ".join(links[place]), " -> ".join(nodes[place]))
+        for place, kind in enumerate(kinds)
+    ]
+    listed = table([("Route", "Kind", "Links", "Offices"), *rows])
+    output.emit("\n\n".join([tree_title(call), listed, tree_text(call, sequence)]), *inputs)
+
+
+def blocking(
+    given: Input,
+    options: CallOptions,
+    output: Output,
+    latex: LatexOptions,
+    steps: StepOptions,
+    method: Annotated[
+        str, Option(metavar="NAME", help="e-operator or source-expansion.")
+    ] = "e-operator",
+    full: Annotated[
+        bool, Option("--full", help="Print the use of each route, however many there are.")
+    ] = False,
+    all_pairs: Annotated[
+        bool, Option("--all-pairs", help="Print each pair's blocking, and the weighted total.")
+    ] = False,
+    traffic: Traffic = None,
+    plot: Annotated[
+        str | None, text_option("--plot", "FILE", "Draw all pairs in a .png, .svg or .pdf file.")
+    ] = None,
+) -> None:
+    """Derive the chance that a call is blocked, and the chance that each route is used.
+
+    p is the chance that a link has a free circuit.
+
+    Example: symrel blocking examples/trunks.toml --rule spill --latex
+    """
+    from symrel.cli import blocking_report as report
+    from symrel.measures.blocking import erlang_advice, run_call
+
+    notation = steps.notation(latex)
+    inputs = _protected(output, plot, given.file, options.routing, traffic)
+    if all_pairs:
+        if (options.source, options.target) != (None, None) or notation or latex.wanted or full:
+            raise InputError(
+                "--all-pairs prints a table of numbers. "
+                "Leave --source, --target, --steps, --latex and --full out."
+            )
+        _all_pairs(given, options, output, method, traffic, plot)
+        return
+    if traffic is not None or plot is not None:
+        raise InputError("--traffic and --plot are for the matrix. Add --all-pairs.")
+    call = options.call(given)
+    extra = {}
+    if notation:
+        from symrel.measures.blocking_derivation import blocking_derivation
+
+        how = vars(options) | {"rule": call.rule, "routing": None, "method": method}
+        extra["steps"] = blocking_derivation(
+            call.network, format=notation, document=latex.document, **how
+        )
+        if not output.as_json:
+            output.emit(extra["steps"], *inputs)
+            return
+    limits = Limits(options.max_terms)
+    formula = run_call(call, method, limits)
+    note(*formula.notes, *filter(None, [erlang_advice(call.network)]))
+    uses = report.listed_routes(call, limits, full=full)
+    if latex.wanted:
+        extra["latex"] = report.call_latex(formula, uses, document=latex.document)
+    if output.as_json:
+        output.emit(report.call_json(formula, uses) | {"rule": call.rule} | extra, *inputs)
+    else:
+        output.emit(extra.get("latex") or report.call_text(formula, uses), *inputs)
+
+
+def _all_pairs(
+    given: Input,
+    options: CallOptions,
+    output: Output,
+    method: str,
+    traffic: str | None,
+    plot: str | None,
+) -> None:
+    from symrel.cli.blocking_report import matrix_json, matrix_text
+    from symrel.figures import files
+    from symrel.figures.heat_map import heat_map
+    from symrel.measures.blocking_matrix import blocking_matrix
+
+    found = blocking_matrix(
+        given.network,
+        rule=options.control,
+        routing=options.routing,
+        traffic=traffic,
+        method=method,
+        max_terms=options.max_terms,
+    )
+    # A closed pipe must not cost the plot, nor a missing folder the table.
+    try:
+        if plot is not None:
+            files.save(heat_map(found.blocking, nodes=found.nodes, title=found.title), plot)
+            note(f"Wrote {plot}")
+    finally:
+        output.emit(matrix_json(found) if output.as_json else matrix_text(found))
+
+
+def _protected(output: Output, plot: str | None, *read: str | None) -> list[str]:
+    """The files that are read. Refuse, before any work, to write over one of them."""
+    inputs = [path for path in read if path is not None]
+    written = [path for path in (output.path, plot) if path is not None]
+    for path in written:
+        protect_inputs(path, *inputs)
+    if len({os.path.realpath(os.path.expanduser(path)) for path in written}) < len(written):
+        raise InputError(f"{plot}: both --plot and --output name this file. Give two names.")
+    if plot is not None:
+        from symrel.figures.files import image_format
+
+        image_format(plot)
+    return inputs

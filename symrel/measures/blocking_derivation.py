@@ -1,0 +1,185 @@
+"""The worked derivation of a call's blocking, written from the run that finds it."""
+
+from collections.abc import Sequence
+
+from symrel.algebra.document import (
+    Document,
+    Equation,
+    Inline,
+    Logic,
+    Math,
+    Paragraph,
+    Section,
+    Table,
+    check_format,
+    marked,
+    render,
+)
+from symrel.algebra.expression import Symbol
+from symrel.algebra.formula import Formula
+from symrel.algebra.listing import MAX_FLAT_SIZE, lay_out
+from symrel.boolean.call_expansion import call_expansion
+from symrel.boolean.sets import Term
+from symrel.errors import TooLargeError
+from symrel.formats.read import ModelLike
+from symrel.formats.routing import RoutingLike
+from symrel.measures import sections
+from symrel.measures.blocking import (
+    METHODS,
+    RouteTerms,
+    blocking_formula,
+    named_routes,
+    outcomes_of,
+    read_call,
+    route_terms,
+)
+from symrel.measures.derivation import MAX_PARTS, ReadableLimits, ReadableSteps, steps_section
+from symrel.model.call import Call, Choice
+from symrel.model.limits import DEFAULT_MAX_TERMS
+from symrel.model.names import choice
+
+_CONTROL = {
+    "soc": "Under successive office control, every office that the call reaches takes control.",
+    "ooc": "Under originating office control, only the origin is in control.",
+    "spill": "Under spill-forward, the origin and each starred office take control.",
+}
+
+
+def blocking_derivation(
+    network: ModelLike,
+    *,
+    format: str = "text",
+    document: bool = False,
+    source: object = None,
+    target: object = None,
+    rule: str = "soc",
+    routing: RoutingLike = None,
+    method: str = "e-operator",
+    max_terms: int = DEFAULT_MAX_TERMS,
+) -> str:
+    """Every step from a routing table to the formula of :func:`blocking`, and its value.
+
+    ``format`` and ``document`` are those of :func:`derivation`.
+
+    >>> print(blocking_derivation("ring:3", source=1, target=2))  # doctest: +ELLIPSIS
+    Blocking in ring:3: a call from 1 to 2, under soc
+    ...
+        B = q_1*q_2*p_3 + q_1*q_3
+    ...
+    """
+    check_format(format, document)
+    choice(method, METHODS, "method")
+    call = read_call(network, source, target, rule, routing)
+    if len(call.parts) > MAX_PARTS:
+        raise TooLargeError(
+            f"The derivation would be too long to read: it has more than {MAX_PARTS} parts. "
+            "Leave --steps out to get the formula alone."
+        )
+    limits, steps = ReadableLimits(max_terms), ReadableSteps()
+    if method == "source-expansion":
+        outcomes = list(call_expansion(call, limits, steps))
+        working = [steps_section("Source expansion", steps, call.parts)]
+    else:
+        found = route_terms(call, limits, steps)
+        outcomes = outcomes_of(found)
+        working = [
+            _sequence_section(call, found),
+            steps_section("The E-operator", steps, call.parts),
+            _use_section(call, found),
+        ]
+    formula = blocking_formula(call, method, outcomes)
+    lost = [term for is_lost, term in outcomes if is_lost]
+    closing = [
+        _sum_section(formula, lost),
+        sections.polynomial_section(formula),
+        sections.value_section(formula),
+    ]
+    start, end = _names(call, (call.source, call.target))
+    title = f"Blocking in {call.network.name}: a call from {start} to {end}, under {rule}"
+    opening = [_network_section(call), _routing_section(call)]
+    content = Document(title, [*opening, *working, *filter(None, closing)])
+    return render(content, format, whole=document)
+
+
+def _names(call: Call, nodes: Sequence[int]) -> list[str]:
+    return [call.network.nodes[node].name for node in nodes]
+
+
+def _network_section(call: Call) -> Section:
+    words = (
+        f"The network has {sections.counted(len(call.network.nodes), 'office')} and "
+        f"{sections.counted(len(call.network.links), 'link')}. A link works when it has a free "
+        "circuit, and has failed when it is busy."
+    )
+    if call.incoming:
+        words += " A switch whose incoming side has failed loses the call at once."
+    if call.outgoing:
+        words += " A switch whose outgoing side has failed finds all its links busy."
+    return Section("The network", Paragraph(words), *sections._legend(call.parts, {}))
+
+
+def _routing_section(call: Call) -> Section:
+    def shown(place: int, hop: Choice) -> Inline:
+        star = "*" if call.rule == "spill" and hop.takes_control else ""
+        link = Symbol("x", call.parts[hop.link].subscript)
+        return ", " if place else "", link, f" to {_names(call, [hop.node])[0]}{star}"
+
+    rows = [
+        (_names(call, [node])[0], tuple(map(shown, range(len(hops)), hops)) or "none")
+        for node, hops in call.choices.items()
+    ]
+    words = (
+        f"{_CONTROL[call.rule]} An office in control tries its choices in order, and loses the "
+        "call if none is left."
+    )
+    if call.rule != "soc":
+        words += " Any other office tries only its first hop, and hands the call back."
+    words += " A call skips the offices that it has visited."
+    return Section("The routing table", Paragraph(words), Table(["Office", "Choices"], rows))
+
+
+def _sequence_section(call: Call, found: RouteTerms) -> Section:
+    words = (
+        "Write each office's choices as a list, ending with a loss mark if the office takes "
+        f"control{' or can turn a call away' if call.incoming else ''}. Start from the origin's "
+        "list, and put the list of each far office after the link to it, until every route ends "
+        "at the destination or at a loss mark."
+    )
+    rows = [
+        (number, x.kind, ", ".join(_names(call, x.nodes)), Logic([x.product], call.parts))
+        for number, (x, _) in enumerate(found, 1)
+    ]
+    table = Table([Math("i"), "Kind", "Offices", "Open when"], rows)
+    return Section("The path-loss sequence", Paragraph(words), table)
+
+
+def _use_section(call: Call, found: RouteTerms) -> Section:
+    words = (
+        "Write $p_i$ for $x_i$ and $q_i$ for $x_i'$ in a route's terms to get the chance that it "
+        "is used. These chances add up to $1$."
+    )
+    known = all(part.p is not None for part in call.parts)
+    rows: list[list[Inline]] = [
+        [number, route.kind, lay_out(route.use._written, MAX_FLAT_SIZE).result]
+        + ([route.use.evaluate(exact=True)] if known else [])
+        for number, route in enumerate(named_routes(call, found), 1)
+    ]
+    columns: list[Inline] = [Math("i"), "Kind", "Chance", "Value"]
+    table = Table(columns if known else columns[:-1], rows)
+    return Section("The use of each route", Paragraph(marked(words)), table)
+
+
+def _sum_section(formula: Formula, lost: Sequence[Term]) -> Section:
+    origin = "loss routes" if formula.method == "e-operator" else "lost branches"
+    opening = f"Let $L$ say that the call is lost. The {origin} give it "
+    words = "No two terms can hold at once, so their chances add:"
+    return Section(
+        "The blocking",
+        Paragraph(
+            "".join(f"{note} " for note in formula.notes),
+            marked(f"{opening}{sections.counted(len(lost), 'term')}:"),
+        ),
+        Equation("L", Logic(lost, formula.parts)),
+        Paragraph(words),
+        Equation.of(formula),
+    )

@@ -1,0 +1,78 @@
+"""The blocking between every pair of offices, and its mean over the traffic."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import permutations
+
+from symrel import progress
+from symrel.algebra import chances
+from symrel.algebra.chances import Chances
+from symrel.errors import InputError
+from symrel.formats.read import ModelLike
+from symrel.formats.routing import RoutingLike
+from symrel.formats.traffic import TrafficLike, with_traffic
+from symrel.measures.blocking import erlang_advice, routed_network, run_call
+from symrel.model.call import make_call
+from symrel.model.limits import DEFAULT_MAX_TERMS, Limits
+from symrel.model.parts import network_parts
+
+
+@dataclass(frozen=True)
+class BlockingMatrix:
+    title: str
+    nodes: tuple[str, ...]
+    #: By (from, to), for each pair that has traffic or an entry in the routing table.
+    blocking: Mapping[tuple[str, str], Fraction]
+    #: The share of all the traffic that is lost. None if there is no traffic.
+    total: Fraction | None
+    notes: tuple[str, ...]
+
+
+def blocking_matrix(
+    network: ModelLike,
+    *,
+    rule: str = "soc",
+    routing: RoutingLike = None,
+    traffic: TrafficLike = None,
+    p: Chances = None,
+    method: str = "e-operator",
+    max_terms: int = DEFAULT_MAX_TERMS,
+) -> BlockingMatrix:
+    """The exact :func:`blocking` of every pair, and the network's grade of service.
+
+    That ``total`` is the sum of each pair's traffic times its blocking, over all the traffic
+    (Kumar, 1986). ``p`` is the chance of a free circuit: one number, or a mapping from link id.
+
+    >>> found = blocking_matrix("ring:3", p=0.9, traffic="uniform:1")
+    >>> found.blocking["1", "2"], found.total
+    (Fraction(19, 1000), Fraction(19, 1000))
+    """
+    limits = Limits(max_terms)
+    model = routed_network(network, routing)
+    if traffic is not None or any(x and a != b for (a, b), x in model.traffic.items()):
+        before = len(model.notes)
+        model = with_traffic(model, traffic)
+        for note in model.notes[before:]:
+            progress.notice(note)
+    if advice := erlang_advice(model, p):
+        raise InputError(advice)
+    links = network_parts(model)[: len(model.links)]
+    values = chances.resolve(links, model.name, {"link": p})
+    chances.require_single(values)
+    free = {link.name: value for link, value in zip(links, values, strict=True)}
+    names = tuple(model.node_index)
+    offered = {pair: x for pair, x in model.traffic.items() if x and pair[0] != pair[1]}
+    pairs = [pair for pair in permutations(names, 2) if pair in model.routing or pair in offered]
+    if not pairs:
+        raise InputError(f"{model.name}: the table routes no call between two offices. Add one.")
+    found = {}
+    with progress.task("Finding each pair's blocking", len(pairs)) as advance:
+        for pair in pairs:
+            formula = run_call(make_call(model, *pair, rule), method, limits)
+            found[pair] = formula.evaluate(free, exact=True)
+            advance(1)
+    lost = sum((amount * found[pair] for pair, amount in offered.items()), Fraction(0))
+    total = lost / sum(offered.values()) if offered else None
+    title = f"{model.name}: the chance that a call is blocked, under {rule}"
+    return BlockingMatrix(title, names, found, total, model.notes)
