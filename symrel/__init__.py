@@ -25,6 +25,10 @@ if TYPE_CHECKING:
     from symrel.formats.systems import series as series
     from symrel.formats.systems import system as system
     from symrel.formats.writers import write as write
+    from symrel.measures.blocking import blocking as blocking
+    from symrel.measures.blocking import routes as routes
+    from symrel.measures.blocking_derivation import blocking_derivation as blocking_derivation
+    from symrel.measures.blocking_matrix import blocking_matrix as blocking_matrix
     from symrel.measures.delay import delay as delay
     from symrel.measures.derivation import derivation as derivation
     from symrel.measures.erlang import erlang as erlang
@@ -50,6 +54,9 @@ _HOMES = {
     "Network": "model.network",
     "System": "model.system",
     "assign": "studies.assign",
+    "blocking": "measures.blocking",
+    "blocking_derivation": "measures.blocking_derivation",
+    "blocking_matrix": "measures.blocking_matrix",
     "bounds": "checks.bounds",
     "compare_methods": "measures.methods",
     "cuts": "measures.sets",
@@ -73,6 +80,7 @@ _HOMES = {
     "plot_sweep": "figures.sweeps",
     "read": "formats.read",
     "reliability": "measures.reliability",
+    "routes": "measures.blocking",
     "series": "formats.systems",
     "simulate": "checks.simulate",
     "structure_function": "measures.structure_function",

@@ -7,6 +7,7 @@ import typer
 
 from symrel.cli import (
     assign,
+    blocking,
     bounds,
     delay,
     design,
@@ -55,6 +56,8 @@ for command in (
     delay.delay,
     sweep.sweep,
     assign.assign,
+    blocking.routes,
+    blocking.blocking,
     erlang.erlang,
     plot.plot,
 ):
