@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from symrel import progress
-from symrel.boolean.e_operator import disjoint_complement
-from symrel.boolean.sets import Term, both, remainders
+from symrel.boolean.sets import Term, both, clash, literals, remainders
 from symrel.boolean.steps import Steps
 from symrel.errors import TooLargeError
 from symrel.model.call import Call, Choice
@@ -19,7 +18,8 @@ _RULE = (
     "order and never sorted. Delete a route's parts from every earlier route and absorb "
     "($A + AB = A$), which leaves $F_i$. Its terms are the route times $E(F_i)$, where "
     "$E(ABC) = A' + AB' + ABC'$ and $E(A + B) = E(A) E(B)$. Multiply out, and drop any product "
-    "that holds both $A$ and $A'$. The empty product is $1$, and the empty sum is $0$."
+    "that holds both $A$ and $A'$. A term in which a product of $F_i$ is already false is not "
+    "split on it. The empty product is $1$, and the empty sum is $0$."
 )
 
 
@@ -115,7 +115,7 @@ def route_uses(
                 )
             rest = remainders(earlier, product)
             terms = []
-            for failure in disjoint_complement(rest):
+            for failure in _none_open(rest):
                 terms.append(both(product, failure))
                 check_count(limits, count + len(terms), "terms")
             count += len(terms)
@@ -127,6 +127,24 @@ def route_uses(
             earlier = [x for x in earlier if x.up & up != up or x.down & down != down]
             earlier.append(product)
             advance(1)
+
+
+def _none_open(products: Sequence[Term]) -> Iterator[Term]:
+    """E of a sum. Routes share switches, so one failed part often settles many products at once."""
+    stack = [(0, Term(0))]
+    while stack:
+        done, known = stack.pop()
+        while done < len(products) and clash(known, products[done]):
+            done += 1
+        if done == len(products):
+            yield known
+            continue
+        branches = []
+        for literal in literals(products[done]):
+            if not clash(known, literal.dual()):
+                branches.append((done + 1, both(known, literal.dual())))
+            known = both(known, literal)
+        stack += reversed(branches)
 
 
 def check_count(limits: Limits, count: int, what: str) -> None:

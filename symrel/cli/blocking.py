@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
@@ -118,7 +118,7 @@ def blocking(
     if notation:
         from symrel.measures.blocking_derivation import blocking_derivation
 
-        how = vars(options) | {"rule": call.rule, "routing": None, "method": method}
+        how: dict[str, Any] = vars(options) | {"rule": call.rule, "routing": None, "method": method}
         extra["steps"] = blocking_derivation(
             call.network, format=notation, document=latex.document, **how
         )

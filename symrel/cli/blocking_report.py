@@ -38,7 +38,7 @@ def call_text(formula: Formula, uses: Uses) -> str:
         lines.append(f"  = {number(formula.evaluate())}")
     if uses is not None:
         rows = [["Route", "Kind", "Links", *["Use"] * known]]
-        written = []
+        written: list[str] = []
         for place, route in enumerate(uses, 1):
             value = [number(route.use.evaluate())] if known else []
             rows.append([str(place), route.kind, " ".join(route.links), *value])

@@ -17,7 +17,7 @@ from symrel.algebra.document import (
 )
 from symrel.algebra.expression import Symbol
 from symrel.algebra.formula import Formula
-from symrel.algebra.listing import MAX_FLAT_SIZE, lay_out
+from symrel.algebra.listing import MAX_FLAT_SIZE
 from symrel.boolean.call_expansion import call_expansion
 from symrel.boolean.sets import Term
 from symrel.errors import TooLargeError
@@ -159,11 +159,11 @@ def _use_section(call: Call, found: RouteTerms) -> Section:
         "is used. These chances add up to $1$."
     )
     known = all(part.p is not None for part in call.parts)
-    rows: list[list[Inline]] = [
-        [number, route.kind, lay_out(route.use._written, MAX_FLAT_SIZE).result]
-        + ([route.use.evaluate(exact=True)] if known else [])
-        for number, route in enumerate(named_routes(call, found), 1)
-    ]
+    rows: list[list[Inline]] = []
+    for number, route in enumerate(named_routes(call, found), 1):
+        rows.append([number, route.kind, route.use._listing(MAX_FLAT_SIZE).result])
+        if known:
+            rows[-1].append(route.use.evaluate(exact=True))
     columns: list[Inline] = [Math("i"), "Kind", "Chance", "Value"]
     table = Table(columns if known else columns[:-1], rows)
     return Section("The use of each route", Paragraph(marked(words)), table)
