@@ -60,7 +60,7 @@ def heat_map(
     )
     plain: dict[str, Any] = {"usetex": False, "parse_math": True}
     bar.set_label(literal(label, columns=50), **plain)
-    font = plain | {"fontsize": 9 if size <= 30 else 7}
+    font: dict[str, Any] = plain | {"fontsize": 9 if size <= 30 else 7}
     upright = size > 20 or max(map(len, shown)) > 3
     ax.set_xticks(range(0, size, step), shown, rotation=90 if upright else 0, **font)
     ax.set_yticks(range(0, size, step), shown, **font)

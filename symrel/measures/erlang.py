@@ -94,6 +94,12 @@ def erlang(
         _require_attainable(network, terms, target)
         counts = dimension(terms, target)
     found = solve(terms, counts)
+    notes = network.notes[len(given.notes) :] + _doubts(terms, counts, found)
+    if target is not None and any(len(hops) > 1 for hops in network.routing.values()):
+        notes += (
+            "Overflow to alternate routes comes in bursts, which the fixed point ignores. The real "
+            "loss can be several times this grade, so leave a margin.",
+        )
     shares = np.array([float(value / total) for value in network.traffic.values()])
     links, sized = {}, []
     columns = found.offered.tolist(), found.busy.tolist(), found.free.tolist()
@@ -110,7 +116,7 @@ def erlang(
         links=links,
         pairs=dict(zip(erlangs, found.blocking.tolist(), strict=True)),
         network=replace(network, links=tuple(sized)),
-        notes=network.notes[len(given.notes) :] + _doubts(terms, counts, found),
+        notes=notes,
     )
 
 

@@ -1,6 +1,7 @@
 """Erlang's loss formula for one group of circuits."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 
@@ -10,15 +11,15 @@ from symrel.model.numbers import Number, amount, whole
 MAX_CIRCUITS = 10**9
 
 #: Any heavier load blocks every call, to the precision of a float.
-_SATURATING_LOAD = 10**300
+_SATURATING_LOAD = Fraction(10**300)
 
 
 def erlang_b(load: Number, circuits: Number) -> float:
     """The chance that a call finds every circuit busy, when ``load`` erlangs are offered.
 
     For a load a on n circuits it is (a^n / n!) / (sum of a^k / k! for k from 0 to n), if calls
-    arrive as a Poisson process and blocked calls leave (Erlang, 1917). The result has 11 correct
-    digits up to 100,000 circuits and 9 up to the limit of 10^9. One below 1e-300 may come out as 0.
+    arrive as a Poisson process and blocked calls leave (Erlang, 1917). The result has 12 correct
+    digits up to 100,000 circuits and 10 up to the limit of 10^9. Below 1e-300 it may be 0.
 
     >>> round(erlang_b(17.59, 23), 5)
     0.04242

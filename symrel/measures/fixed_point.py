@@ -88,7 +88,9 @@ def _implicit(change: Change, levels: Floats) -> tuple[Floats, int]:
     for iteration in range(1, IMPLICIT_STEPS + 1):
         if slopes is None:
             slopes = np.array([change(levels + _NUDGE * x) - step for x in identity]).T / _NUDGE
-        move = np.linalg.lstsq(identity / length - slopes, step, rcond=None)[0]
+        move: Floats = np.linalg.lstsq(identity / length - slopes, step, rcond=None)[0].astype(
+            float
+        )
         move /= max(1.0, _size(move))
         trial = np.maximum(levels + move, 0.0)
         found = change(trial)
