@@ -161,7 +161,9 @@ def _use_section(call: Call, found: RouteTerms) -> Section:
     known = all(part.p is not None for part in call.parts)
     rows: list[list[Inline]] = []
     for number, route in enumerate(named_routes(call, found), 1):
-        rows.append([number, route.kind, route.use._listing(MAX_FLAT_SIZE).result])
+        listing = route.use._listing(MAX_FLAT_SIZE)
+        written = "too long to show" if listing.definitions else listing.result
+        rows.append([number, route.kind, written])
         if known:
             rows[-1].append(route.use.evaluate(exact=True))
     columns: list[Inline] = [Math("i"), "Kind", "Chance", "Value"]
