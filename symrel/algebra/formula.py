@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     import sympy
 
 _COMPLEMENT_NAMES = {"R": "Q", "Q": "R"}
+_FUNCTION_NAMES = {"R": "reliability", "Q": "unreliability", "B": "blocking", "PI": "performance"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -147,7 +148,7 @@ class Formula:
         """A stand-alone function of the parts' p, in ``"python"``, ``"c"`` or ``"matlab"``."""
         from symrel.algebra.code import direct_listing, to_code
 
-        name = name or ("unreliability" if self.name == "Q" else "reliability")
+        name = name or _FUNCTION_NAMES.get(self.name, "value")
         listing = direct_listing(self._body, self.parts)
         return to_code(listing, self.parts, language, function_name=name, title=self.title)
 

@@ -77,15 +77,15 @@ class Bounds:
 
 def _ranges(found: Bound | Bounds) -> tuple[str, str]:
     return (
-        _range(found.lower, found.upper),
-        _range(found.unreliability_lower, found.unreliability_upper),
+        outward_range(found.lower, found.upper),
+        outward_range(found.unreliability_lower, found.unreliability_upper),
     )
 
 
-def _range(lower: float, upper: float) -> str:
+def outward_range(lower: float, upper: float) -> str:
     """Both ends, rounded outwards.
 
-    >>> _range(2 / 3, 2 / 3), _range(1e-15 / 3, 1.0)
+    >>> outward_range(2 / 3, 2 / 3), outward_range(1e-15 / 3, 1.0)
     ('0.666666666666 to 0.666666666667', '3.33333333333e-16 to 1')
     """
     ends = []

@@ -9,6 +9,7 @@ from symrel.formats.read import ModelLike
 from symrel.measures.ask import QuestionOptions, ask
 from symrel.model.numbers import Number, exact_number, whole
 from symrel.states.estimate import Estimate
+from symrel.states.judge import Opposite
 from symrel.states.sampling import estimate
 
 if TYPE_CHECKING:
@@ -64,7 +65,7 @@ def simulate(
         wanted = _share(relative_error, "The relative error", "0.01 or 1%")
     question = ask(network, **options)
     found = estimate(
-        question.judge,
+        Opposite(question.judge) if question.is_loss else question.judge,
         question.chances(p),
         samples=count,
         seed=seed,
@@ -73,6 +74,14 @@ def simulate(
         confidence=level,
         executor=executor,
     )
+    if question.is_loss:
+        found = replace(
+            found,
+            value=found.complement,
+            complement=found.value,
+            interval=found.complement_interval,
+            complement_interval=found.interval,
+        )
     return replace(found, title=question.title, quantities=question.quantities)
 
 

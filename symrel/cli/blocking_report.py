@@ -7,7 +7,7 @@ from typing import Any
 from symrel.algebra import latex
 from symrel.algebra.formula import Formula
 from symrel.algebra.text import equations
-from symrel.cli.formula import _as_json, legend
+from symrel.cli.formula import formula_json, legend
 from symrel.cli.terminal import fold, note, number, table
 from symrel.errors import TooLargeError
 from symrel.measures.blocking import CallRoute, named_routes, route_terms
@@ -59,12 +59,12 @@ def call_latex(formula: Formula, uses: Uses, *, document: bool) -> str:
 
 def call_json(formula: Formula, uses: Uses) -> dict[str, Any]:
     def described(route: CallRoute) -> dict[str, Any]:
-        written = _as_json(route.use)
+        written = formula_json(route.use)
         place = {"kind": route.kind, "links": route.links, "nodes": route.nodes}
         return place | _value(route.use) | {x: written[x] for x in ("expression", "definitions")}
 
     listed = None if uses is None else [described(route) for route in uses]
-    return _value(formula) | _as_json(formula) | {"routes": listed}
+    return _value(formula) | formula_json(formula) | {"routes": listed}
 
 
 def matrix_text(found: BlockingMatrix) -> str:

@@ -10,7 +10,7 @@ from symrel.algebra.flow_bodies import FlowDiagramBody
 from symrel.algebra.formula import Formula
 from symrel.algebra.text import to_text
 from symrel.boolean.sets import members
-from symrel.cli.formula import _as_json, legend
+from symrel.cli.formula import formula_json, legend
 from symrel.cli.terminal import fold, note, number, table
 from symrel.errors import TooLargeError
 from symrel.measures.flow_problem import FlowProblem
@@ -80,7 +80,7 @@ class FlowReport:
             and [{"path": _ids(self.problem, x), "capacity": str(c)} for x, c in paths.items()],
         }
         try:
-            return result | _as_json(self.formula)
+            return result | formula_json(self.formula)
         except TooLargeError as error:
             note(str(error))
             return result
@@ -120,14 +120,14 @@ class FlowReport:
 
 
 def approximate_text(problem: FlowProblem, estimate: "Estimate", bounds: "Bounds") -> str:
-    from symrel.checks.bounds_result import _range
+    from symrel.checks.bounds_result import outward_range
 
     name = "PI" if problem.demand is None else "R"
     return (
         f"{problem.title} (an estimate, not exact)\n\n{_capacity_line(problem)}\n\n"
         f"{name} is about {estimate.value:.6g}, from {estimate.samples:,} random states.\n"
-        f"With {estimate.confidence:.0%} confidence it is from {_range(*estimate.interval)}.\n"
-        f"For certain it is from {_range(bounds.lower, bounds.upper)}.\n"
+        f"With {estimate.confidence:.0%} confidence it is from {outward_range(*estimate.interval)}.\n"
+        f"For certain it is from {outward_range(bounds.lower, bounds.upper)}.\n"
         "`symrel simulate` and `symrel bounds` go further, with --measure performance."
     )
 

@@ -62,7 +62,7 @@ def present(
     if latex.wanted:
         extra["latex"] = result.latex(document=latex.document)
     if as_json:
-        return _as_json(result) | extra
+        return formula_json(result) | extra
     if extra:
         return next(iter(extra.values()))
     lines = [f"{result.title} ({result.method})", "", *map(fold, str(result).splitlines())]
@@ -83,7 +83,7 @@ def legend(parts: Sequence["Part"]) -> str:
     return f"Each part works with chance p and fails with chance q = 1 - p:\n{table(rows)}"
 
 
-def _as_json(result: "Formula") -> dict[str, Any]:
+def formula_json(result: "Formula") -> dict[str, Any]:
     from symrel.algebra.listing import MAX_FLAT_SIZE
     from symrel.algebra.text import to_text
 

@@ -17,7 +17,7 @@ from symrel.boolean.steps import Steps
 from symrel.errors import InputError
 from symrel.formats.read import ModelLike, as_model
 from symrel.formats.routing import RoutingLike, with_routing
-from symrel.measures.question import Question
+from symrel.measures.question import Question, drop_foreign_options
 from symrel.model.call import Call, make_call
 from symrel.model.limits import DEFAULT_MAX_TERMS, Limits
 from symrel.model.names import choice
@@ -29,16 +29,6 @@ if TYPE_CHECKING:
 METHODS = ("e-operator", "source-expansion")
 
 RouteTerms = list[tuple[Route, tuple[Term, ...]]]
-
-#: The options of reliability that mean nothing for a call: each one's flag, and its value unset.
-_FOREIGN = {
-    "terminals": ("--terminal or --all", None),
-    "operative": ("--operative", False),
-    "perfect_links": ("--perfect-links", False),
-    "node_p": ("--node-p", None),
-    "order": ("--order", "size"),
-    "policy": ("--policy", None),
-}
 
 
 @dataclass(frozen=True)
@@ -191,6 +181,7 @@ def erlang_advice(network: Network, p: Chances = None) -> str | None:
 
 class Blocking(Question):
     quantities = ("blocking", "completion")
+    is_loss = True
 
     def __init__(self, call: Call, method: str, limits: Limits) -> None:
         self.call, self.method = call, choice(method, METHODS, "method")
@@ -216,9 +207,7 @@ class Blocking(Question):
 
 def question(network: ModelLike, **options: Any) -> Question:
     """The measure of :func:`blocking`, for the checks."""
-    for name, (flag, unset) in _FOREIGN.items():
-        if options.pop(name, unset) != unset:
-            raise InputError(f"A call between two offices takes no {flag}. Leave that option out.")
+    drop_foreign_options(options, "A call between two offices", "node_p")
     ends = options.pop("source", None), options.pop("target", None)
     call = read_call(network, *ends, options.pop("rule", "soc"), options.pop("routing", None))
     method = options.pop("method", "auto")

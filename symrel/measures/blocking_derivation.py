@@ -115,7 +115,7 @@ def _network_section(call: Call) -> Section:
         words += " A switch whose incoming side has failed loses the call at once."
     if call.outgoing:
         words += " A switch whose outgoing side has failed finds all its links busy."
-    return Section("The network", Paragraph(words), *sections._legend(call.parts, {}))
+    return Section("The network", Paragraph(words), *sections.legend_blocks(call.parts, {}))
 
 
 def _routing_section(call: Call) -> Section:

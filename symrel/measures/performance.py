@@ -6,25 +6,15 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Unpack
 
 from symrel.algebra.formula import Formula
-from symrel.errors import InputError
 from symrel.formats.read import ModelLike
 from symrel.measures.flow_problem import METHODS, FlowOptions, FlowProblem, flow_problem
 from symrel.measures.flow_run import run_flow
-from symrel.measures.question import Question
+from symrel.measures.question import Question, drop_foreign_options
 from symrel.model.limits import Limits
 from symrel.model.numbers import Number
 
 if TYPE_CHECKING:
     from symrel.states.flow import MaximumFlow
-
-#: The options of reliability that mean nothing for a flow: each one's flag, and its value unset.
-_FOREIGN = {
-    "terminals": ("--terminal or --all", None),
-    "operative": ("--operative", False),
-    "perfect_links": ("--perfect-links", False),
-    "order": ("--order", "size"),
-    "policy": ("--policy", None),
-}
 
 
 def performance(
@@ -77,9 +67,5 @@ class Performance(Question):
 
 def question(network: ModelLike, **options: Any) -> Question:
     """The measure of :func:`performance`, for the checks."""
-    for name, (flag, unset) in _FOREIGN.items():
-        if options.pop(name, unset) != unset:
-            raise InputError(
-                f"A flow from one source to one target takes no {flag}. Leave that option out."
-            )
+    drop_foreign_options(options, "A flow from one source to one target")
     return Performance(flow_problem(network, **options))

@@ -5,11 +5,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from symrel.algebra import chances
 from symrel.algebra.chances import Chances
 from symrel.algebra.formula import Formula
+from symrel.errors import InputError
 from symrel.measures.choices import Choices
 from symrel.measures.methods import every_method
 from symrel.measures.problem import Problem, describe
@@ -30,6 +31,8 @@ class Question(ABC):
     limits: Limits
     #: What the value is called, and what one minus it is called.
     quantities = ("reliability", "unreliability")
+    #: Whether the value is the bad outcome, which is the rare one.
+    is_loss = False
     #: The states of this many parts are judged in a second or two.
     quick_parts = 25
 
@@ -80,6 +83,14 @@ class Reliability(Question):
 
         problem = self.problem
         return Votes(problem) if isinstance(problem, System) else Connectivity(problem)
+
+
+def drop_foreign_options(options: dict[str, Any], subject: str, *more: str) -> None:
+    """Take out reliability's own options, which may only be there with their values unset."""
+    for name in ("terminals", "operative", "perfect_links", "order", "policy", *more):
+        if options.pop(name, None) not in (None, False, "size"):
+            flag = "terminal or --all" if name == "terminals" else name.replace("_", "-")
+            raise InputError(f"{subject} takes no --{flag}. Leave that option out.")
 
 
 def _one_minus(formula: Formula) -> Formula:

@@ -47,7 +47,7 @@ def network_section(event: Event, more: Mapping[str, Sequence[Inline]] | None = 
         words.append("Nodes never fail. ")
     if 0 < len(event.node_parts) < len(network.nodes):
         words.append("A node that is not listed never fails. ")
-    return Section("The network", Paragraph(*words), *_legend(event.parts, more or {}))
+    return Section("The network", Paragraph(*words), *legend_blocks(event.parts, more or {}))
 
 
 def system_section(system: System) -> Section:
@@ -60,7 +60,7 @@ def system_section(system: System) -> Section:
     ]
     return Section(
         "The system",
-        *_legend(system.parts, {}),
+        *legend_blocks(system.parts, {}),
         Paragraph(prose("The system works when {} is true.", Math(signals[-1]))),
         Table(["Gate", "True when"], gates),
     )
@@ -130,7 +130,7 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def _legend(parts: Sequence[Part], more: Mapping[str, Sequence[Inline]]) -> list[Block]:
+def legend_blocks(parts: Sequence[Part], more: Mapping[str, Sequence[Inline]]) -> list[Block]:
     columns: dict[str, Sequence[Inline]] = {
         "Symbol": [Symbol("x", part.subscript) for part in parts],
         "Part": [f"{part.kind} {part.name}" for part in parts],

@@ -43,6 +43,16 @@ class Judge(ABC):
         return Fraction(sum((digit & 1) << k for k, digit in enumerate(digits)), self.full_score)
 
 
+class Opposite(Judge):
+    """Says no where another judge says yes."""
+
+    def __init__(self, judge: Judge) -> None:
+        self.judge, self.parts = judge, judge.parts
+
+    def scores(self, up: Words) -> Words:
+        return ~self.judge.scores(up)
+
+
 def pack(bits: NDArray[np.bool_]) -> Words:
     """Words from ``bits[row, state]``. The last word is filled up with zeros."""
     padded = np.pad(bits, ((0, 0), (0, -bits.shape[1] % 64)))

@@ -154,3 +154,12 @@ def test_the_command():
     assert "estimate, not an exact value" in run(*words).stdout
     assert run_json(*words)["relative_error"] is None
     assert "plain sampling ran" in run("simulate", "bridge", "--p", 0.5, "--rare").stderr
+
+
+def test_a_blocked_call_is_the_rare_failure():
+    options = {"rule": "ooc", "p": 0.9999}
+    exact = symrel.blocking(example("trunks"), rule="ooc").evaluate(p=0.9999)
+    assert symrel.simulate(example("trunks"), samples=1000, **options).failures == 0
+    found = symrel.simulate(example("trunks"), samples=20_000, rare=True, **options)
+    assert found.estimator == "rare"
+    assert found.value == pytest.approx(exact, rel=0.02, abs=0)

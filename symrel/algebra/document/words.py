@@ -8,7 +8,7 @@ from symrel.algebra.document.inlines import Atom, Inline, Logic, atoms
 from symrel.algebra.document.layout import Bit, Word
 from symrel.algebra.document.notation import short_math, summands
 from symrel.algebra.expression import Expression
-from symrel.algebra.latex.pages import _character_width
+from symrel.algebra.latex.pages import character_width
 from symrel.algebra.latex.pieces import Joint, cut, letters_width
 from symrel.algebra.text import to_text
 
@@ -75,7 +75,7 @@ def _token_width(token: str) -> float:
 def _points(character: str) -> float:
     if character == " ":
         return _SPACE_WIDTH
-    return _NARROW_LETTERS.get(character) or 10 * _character_width(character)
+    return _NARROW_LETTERS.get(character) or 10 * character_width(character)
 
 
 def _columns(character: str) -> int:

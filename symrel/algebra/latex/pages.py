@@ -19,7 +19,8 @@ def legend(parts: Sequence[Part]) -> str:
     label_width = max(symbol.width for symbol in symbols) / 10
     name_widths = [_name_width(part) for part in parts if part.ends]
     column = max((width for width in name_widths if width <= _WIDEST_NAME_COLUMN), default=0.0)
-    kinds = " or ".join(dict.fromkeys(part.kind for part in parts))
+    sides = {"incoming": "side of a switch", "outgoing": "side of a switch"}
+    kinds = " or ".join(dict.fromkeys(sides.get(part.kind, part.kind) for part in parts))
     return "\n".join(
         [
             r"\begin{flushleft}",
@@ -70,10 +71,10 @@ def _description(part: Part, column: float) -> str:
 
 def _name_width(part: Part) -> float:
     """An upper bound in ems on the width of "link x1"."""
-    return 2.1 + sum(map(_character_width, part.name))
+    return 2.1 + sum(map(character_width, part.name))
 
 
-def _character_width(character: str) -> float:
+def character_width(character: str) -> float:
     if not (character.isascii() and character.isprintable()):
         return 5.5 if "U+" in escape(character) else 1.1
     if character in "mwMW%":
