@@ -21,7 +21,7 @@ def exact_value(body: Body, chances: Sequence[Fraction]) -> Fraction:
 def float_value(body: Body, chances: Sequence[Fraction]) -> float:
     if body.subtracts:
         return float(exact_value(body, chances))
-    return float(body.value(Floats(), [_float_odds(p) for p in chances]))
+    return float(body.value(Floats(), [float_odds(p) for p in chances]))
 
 
 def array_value(body: Body, chances: Sequence[Any]) -> Any:
@@ -35,7 +35,7 @@ def array_value(body: Body, chances: Sequence[Any]) -> Any:
         raise InputError("The arrays of probabilities differ in shape. Give them one.") from None
     flat = {key: np.broadcast_to(array, shape).ravel() for key, array in arrays.items()}
     pairs = {key: Odds(array, 1 - array) for key, array in flat.items()}
-    odds: list[Odds[Any]] = [pairs[id(p)] if id(p) in pairs else _float_odds(p) for p in chances]
+    odds: list[Odds[Any]] = [pairs[id(p)] if id(p) in pairs else float_odds(p) for p in chances]
     result = np.zeros(shape).ravel() + body.value(Floats(), odds)
     if body.subtracts:
         for point in np.flatnonzero(result < _CANCELLED):
@@ -44,5 +44,5 @@ def array_value(body: Body, chances: Sequence[Any]) -> Any:
     return result.reshape(shape)
 
 
-def _float_odds(p: Fraction) -> Odds[float]:
+def float_odds(p: Fraction) -> Odds[float]:
     return Odds(p.numerator / p.denominator, (p.denominator - p.numerator) / p.denominator)

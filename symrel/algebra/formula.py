@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from symrel.algebra import chances, evaluation
+from symrel.algebra import chances, evaluation, underflow
 from symrel.algebra.arithmetic import Exact, Odds, Written, part_symbols
 from symrel.algebra.bodies import Body
 from symrel.algebra.chances import Chances
@@ -55,17 +55,20 @@ class Formula:
 
         Each is a number, an array, or a mapping from link id or node name to either. What is not
         given comes from the file. Fractions, or ``exact=True``, give a ``Fraction``; arrays give an
-        array; anything else gives a float.
+        array; anything else gives a float, or a ``Decimal`` if it is too small for one.
         """
         given = {"link": p, "node": node_p}
         values = chances.resolve(self.parts, self.title, given)
         if not chances.is_single(values):
             if exact:
                 raise InputError("An array cannot be exact. Pass one fraction at a time.")
-            return evaluation.array_value(self._body, values)
+            array = evaluation.array_value(self._body, values)
+            underflow.warn_of_underflow(self._body, values, array)
+            return array
         if exact or chances.asks_for_exact(given):
             return evaluation.exact_value(self._body, values)
-        return evaluation.float_value(self._body, values)
+        value = evaluation.float_value(self._body, values)
+        return value if value >= underflow.SMALLEST else underflow.tiny_value(self._body, values)
 
     def complement(self) -> "Formula":
         """One minus this formula, in a form that keeps the digits of a tiny value."""

@@ -14,6 +14,7 @@ from symrel.errors import InputError
 from symrel.formats.read import ModelLike
 from symrel.measures.ask import QuestionOptions, ask
 from symrel.measures.question import Question, Reliability
+from symrel.model.event import Event
 from symrel.model.numbers import Number, amount
 from symrel.states.bracket import Bracket
 
@@ -25,7 +26,11 @@ _LONGEST = 10**9
 #: A smaller relative difference between two floats may be no more than their rounding.
 _NOISE = 1e-12
 
-STATES, INDEPENDENT = "states", "independent-paths"
+_HEAVIEST_SHARE = 0.6
+#: With no more parts than this, the visit of all states ends at once.
+_VISITED_AT_ONCE = 20
+
+STATES, INDEPENDENT, HEAVIEST = "states", "independent-paths", "heaviest-states"
 _FROM_SETS: dict[str, Callable[[SetBounds], tuple[Bracket, str]]] = {
     INDEPENDENT: SetBounds.from_independent_paths,
     "esary-proschan-cuts": SetBounds.from_cuts,
@@ -45,18 +50,18 @@ def bounds(
 
     States are visited by rising number of failed parts: the chance of the working states seen is
     a lower bound, and that of the states not seen is the gap (Melnikov and Terentyeva, 2022).
-    The result is the tightest of these, the bounds of Esary and Proschan (1963), and the chance
-    that one of some independent paths works.
+    The result is the tightest of these, the bounds of Esary and Proschan (1963), the chance that
+    one of some independent paths works, and a diagram that keeps only its heaviest states.
 
     The visit ends when the gap is at most ``tolerance``, after ``seconds``, or at Ctrl-C. With no
     tolerance it seeks six digits of the smaller of R and 1 - R. ``p`` is as in
-    :meth:`Formula.evaluate`. The event's options and ``max_terms`` are as in :func:`reliability`.
+    :meth:`Formula.evaluate`. The event's options and the limits are as in :func:`reliability`.
 
     >>> found = bounds("grid:4x4", source=1, target=16, p=0.999, tolerance=1e-9)
     >>> found.stopped, f"{found.unreliability_lower:.2e}", f"{found.unreliability_upper:.2e}"
     ('tolerance', '2.00e-06', '2.00e-06')
     """
-    for name in options.keys() & {"method", "order", "policy", "max_memory"}:
+    for name in options.keys() & {"method", "order", "policy"}:
         raise InputError(f"Bounds derive no formula, so they take no {name}. Leave it out.")
     gap = None if tolerance is None else amount(tolerance, "The tolerance")
     limit = amount(seconds, "The time limit")
@@ -73,6 +78,7 @@ def bounds_of(
     seconds: float,
 ) -> Bounds:
     """The same for any question. Ctrl-C is not raised: it shows in the result's ``stopped``."""
+    from symrel.checks.diagram_bounds import from_heaviest_states
     from symrel.states.anytime import Visit, visit
 
     clock = Clock(seconds)
@@ -92,6 +98,15 @@ def bounds_of(
                 if method == INDEPENDENT and not rows[method].skipped:
                     with suppress(Skipped, OutOfTime), clock.share(_SHARE):
                         exact = sets.exact()
+            if isinstance(question.problem, Event) and len(chances) > _VISITED_AT_ONCE:
+                rows[HEAVIEST] = Bound.skip(HEAVIEST, "its first pass did not end in time")
+                with suppress(OutOfTime), clock.share(_HEAVIEST_SHARE):
+                    for bracket, detail in from_heaviest_states(
+                        question.problem, chances, question.limits
+                    ):
+                        rows[HEAVIEST] = Bound(HEAVIEST, *bracket, detail)
+                        if _stop(bracket, False, tolerance, clock):
+                            break
         known = _tightest(list(rows.values()))
         with progress.task("Visiting states") as advance:
             while not (stopped := _stop(known.meet(seen.bracket), seen.complete, tolerance, clock)):
@@ -102,6 +117,7 @@ def bounds_of(
     methods = (
         Bound(STATES, *seen.bracket, counted(seen.states, "state")),
         *(rows.get(method) or Bound.skip(method, missing) for method in _FROM_SETS),
+        *([rows[HEAVIEST]] if HEAVIEST in rows else []),
     )
     return Bounds(
         question.title,

@@ -8,9 +8,8 @@ import typer
 from symrel.checks.bounds_result import DEFAULT_SECONDS
 from symrel.cli.command import INTERRUPTED
 from symrel.cli.measures import MeasureOptions
-from symrel.cli.options import EventOptions, Input, MaxTerms, text_option
+from symrel.cli.options import EventOptions, Input, LimitOptions, text_option
 from symrel.cli.results import Output, protect_inputs
-from symrel.model.limits import DEFAULT_MAX_TERMS
 
 _TOLERANCE = "Stop when upper less lower is this small. [default: six digits of R and of 1 - R]"
 
@@ -19,12 +18,12 @@ def bounds(
     given: Input,
     event: EventOptions,
     measure: MeasureOptions,
+    limits: LimitOptions,
     output: Output,
     tolerance: Annotated[str | None, text_option("--tolerance", "GAP", _TOLERANCE)] = None,
     seconds: Annotated[
         str, typer.Option("--seconds", metavar="S", help="Stop after this long.")
     ] = str(DEFAULT_SECONDS),
-    max_terms: MaxTerms = DEFAULT_MAX_TERMS,
 ) -> None:
     """Give guaranteed lower and upper bounds. Ctrl-C gives the best so far.
 
@@ -38,7 +37,7 @@ def bounds(
         given.model,
         tolerance=tolerance,
         seconds=seconds,
-        max_terms=max_terms,
+        **vars(limits),
         **event.arguments,
         **measure.arguments,
     )

@@ -1,5 +1,6 @@
 """``symrel evaluate``."""
 
+from decimal import Decimal
 from typing import Annotated, Any
 
 from typer import Option
@@ -21,6 +22,7 @@ def evaluate(
     Example: symrel evaluate grid:5x5 --source 1 --target 25 --p 0.99
     """
     from symrel.algebra.chances import resolve
+    from symrel.algebra.underflow import inexact
     from symrel.measures.problem import as_problem
     from symrel.model.network import Network
 
@@ -30,10 +32,11 @@ def evaluate(
     formula = how.derive(given, event)
     value = formula.evaluate(exact=exact)
     opposite = 1 - value if exact else formula.complement().evaluate()
-    result: dict[str, Any] = {
-        "reliability": float(value),
-        "unreliability": float(opposite),
-    }
+    result: dict[str, Any] = {}
+    for key, x in (("reliability", value), ("unreliability", opposite)):
+        result[key] = inexact(x) if exact else x
+        if isinstance(result[key], Decimal):
+            result[f"log10_{key}"] = float(result[key].log10())
     if isinstance(model, Network):
         result |= {"nodes": len(model.nodes), "links": len(model.links)}
     else:
@@ -41,5 +44,5 @@ def evaluate(
     result["method"] = formula.method
     if exact:
         result["exact"] = f"{value.numerator}/{value.denominator}"
-    rows = [(key, number(x) if isinstance(x, float) else x) for key, x in result.items()]
+    rows = [(key, number(x) if isinstance(x, float | Decimal) else x) for key, x in result.items()]
     output.emit(result if output.as_json else f"{formula.title}\n{table(rows)}", given.file)

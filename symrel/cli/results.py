@@ -3,11 +3,12 @@
 import json
 import os
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Annotated, Any
 
 from typer import Option
 
-from symrel.cli.terminal import show
+from symrel.cli.terminal import note, number, show
 from symrel.errors import InputError
 
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
@@ -23,7 +24,9 @@ class Output:
 
     def emit(self, result: str | dict[str, Any], *inputs: str) -> None:
         """Print or write text, or a dictionary as JSON. None of ``inputs`` is ever overwritten."""
-        text = result if isinstance(result, str) else json.dumps(result, allow_nan=False)
+        text = result
+        if not isinstance(text, str):
+            text = json.dumps(result, allow_nan=False, default=_too_small)
         if self.path is None:
             show(text)
             return
@@ -55,6 +58,11 @@ class StepOptions:
         if not self.steps:
             return None
         return "markdown" if self.markdown else "latex" if latex.wanted else "text"
+
+
+def _too_small(value: Decimal) -> float:
+    note(f"A value of {number(value)} is too small for a JSON number to keep its digits.")
+    return float(value)
 
 
 def protect_inputs(output: str, *inputs: str) -> None:

@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from decimal import Decimal
 
 from symrel.progress import Advance
 
@@ -31,7 +32,7 @@ def _harmless(text: str) -> str:
     return _CONTROL.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
 
 
-def number(value: float) -> str:
+def number(value: float | Decimal) -> str:
     return f"{value:.12g}"
 
 

@@ -15,12 +15,23 @@ _WORKING_BYTES_PER_STATE = {True: 80, False: 500}
 #: A later layer that is as wide as the present one should have at least this share of its states.
 _EXPECTED_SHARE = 0.25
 _ALWAYS_AVAILABLE_BYTES = 10_000_000
+#: The children of a layer are numbered in 32 bits.
+_MOST_ROWS = 2**30 - 2
+_CURE = "`symrel bounds` keeps only the heaviest states, and `symrel simulate` gives an estimate."
+
+
+def most_in_a_layer(limits: Limits, compiled: bool) -> int:
+    """The states of one layer that fit the memory limit, where no other layer is kept."""
+    return min(limits.memory_bytes() // _WORKING_BYTES_PER_STATE[compiled], _MOST_ROWS)
 
 
 class Budget:
     """Follows one build layer by layer, and projects the layers that are still to come."""
 
-    def __init__(self, widths: Sequence[int], limits: Limits, *, compiled: bool) -> None:
+    def __init__(
+        self, widths: Sequence[int], limits: Limits, *, compiled: bool, keeps_layers: bool = True
+    ) -> None:
+        self._bytes_kept = _STORED_BYTES_PER_STATE if keeps_layers else 0
         self._widths = iter(widths)
         self._widest = max(widths)
         self._to_come = Counter(widths)
@@ -39,18 +50,17 @@ class Budget:
         self._stored += states
         as_wide = sum(count for other, count in self._to_come.items() if other >= width)
         projected = self._stored + int(states * as_wide * _EXPECTED_SHARE)
-        needed = projected * _STORED_BYTES_PER_STATE
+        needed = projected * self._bytes_kept
         needed += states * _WORKING_BYTES_PER_STATE[self._compiled]
         opening = f"The network is too wide: the best order found has {self._widest} frontier nodes"
         if not self._compiled and projected > MAX_INTERPRETED_STATES:
             raise TooLargeError(
                 f"{opening}, and its diagram would pass {MAX_INTERPRETED_STATES:,} states, the "
-                "limit at that width. Take a smaller part of the network."
+                f"limit at that width. {_CURE}"
             )
         worth_asking = needed > _ALWAYS_AVAILABLE_BYTES or self._limits.memory is not None
-        if worth_asking and needed > self._allowed_bytes:
+        if states > _MOST_ROWS or (worth_asking and needed > self._allowed_bytes):
             raise TooLargeError(
                 f"{opening}, and its diagram would pass the memory limit of "
-                f"{self._allowed_bytes / GIGABYTE:.3g} GB. "
-                "Raise --max-memory, or take a smaller part of the network."
+                f"{self._allowed_bytes / GIGABYTE:.3g} GB. Raise --max-memory. {_CURE}"
             )

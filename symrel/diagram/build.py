@@ -4,13 +4,16 @@ A core's diagram decides one link a layer, and keeps of the past only how the fr
 joined. Its size therefore grows with the width of the network, and only linearly with its length.
 """
 
+from collections.abc import Iterator
+from functools import partial
+
 import numpy as np
 
-from symrel import compiled, progress
+from symrel import compiled
 from symrel.diagram import partitions
-from symrel.diagram.budget import Budget
 from symrel.diagram.circuit import Circuit, Gate
-from symrel.diagram.layers import Diagram
+from symrel.diagram.expansion import Advance, Expansion, Maker, States, diagram_of
+from symrel.diagram.layers import Diagram, Layer
 from symrel.diagram.numbering import number_states, number_words
 from symrel.diagram.order import narrow_order
 from symrel.diagram.reductions import Core, Reduction
@@ -21,10 +24,11 @@ from symrel.model.limits import Limits
 INTERPRETED_STATES = 60_000
 
 
-def build_circuit(event: Event, limits: Limits) -> Circuit:
+def build_circuit(event: Event, limits: Limits, make: Maker = diagram_of) -> Circuit:
     """Reduce the network, and build a diagram for each core that is left."""
     reduction = Reduction(event)
-    cores = [reduction.gates.add(core_gate(core, limits)) for core in reduction.cores]
+    expansions = map(_expansion, reduction.cores)
+    cores = [reduction.gates.add(Gate(make(x, limits), tuple(x.signals))) for x in expansions]
     return reduction.gates.circuit([*reduction.required, *cores])
 
 
@@ -32,27 +36,25 @@ def impossible(part_count: int) -> Circuit:
     return Circuit(part_count, (Gate(Diagram.constant(False), ()),), (part_count,))
 
 
-def core_gate(core: Core, limits: Limits) -> Gate:
+def _expansion(core: Core) -> Expansion:
     plan = partitions.plan(core, narrow_order(core.adjacency))
     fits_word = plan.bits == partitions.WORD_SLOT_BITS
-    budget = Budget(plan.widths, limits, compiled=fits_word)
-    layers = []
-    states = np.array([plan.start], np.int64 if fits_word else object)
+    start = np.array([plan.start], np.int64 if fits_word else object)
+    return Expansion(plan.signals, plan.widths, start, partial(_advances, plan), fits_word)
+
+
+def _advances(plan: partitions.Plan) -> Iterator[Advance]:
     built = 0
-    with progress.task("Building the diagram", len(plan.signals)) as advance:
-        for step in plan.steps:
-            built += len(states)
-            if fits_word and (compiled.is_loaded() or built > INTERPRETED_STATES):
-                words = np.empty(2 * len(states), np.int64)
-                partitions.all_children(states, step, words)
-                layer, states = number_words(words)
-            else:
-                found = (
-                    x for s in states.tolist() for x in partitions.children(s, step, plan.bits)
-                )
-                layer, distinct = number_states(found, partitions.HAS_FAILED, partitions.IS_WORKING)
-                states = np.array(distinct, states.dtype)
-            layers.append(layer)
-            budget.admit(len(states))
-            advance(1)
-    return Gate(Diagram(tuple(layers)), tuple(plan.signals))
+
+    def advance(step: partitions.Step, states: States) -> tuple[Layer, States]:
+        nonlocal built
+        built += len(states)
+        if states.dtype == np.int64 and (compiled.is_loaded() or built > INTERPRETED_STATES):
+            words = np.empty(2 * len(states), np.int64)
+            partitions.all_children(states, step, words)
+            return number_words(words)
+        found = (x for s in states.tolist() for x in partitions.children(s, step, plan.bits))
+        layer, distinct = number_states(found, partitions.HAS_FAILED, partitions.IS_WORKING)
+        return layer, np.array(distinct, states.dtype)
+
+    return (partial(advance, step) for step in plan.steps())

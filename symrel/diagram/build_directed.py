@@ -1,12 +1,14 @@
 """From an event with one-way links, or in the operative reading, to its circuit."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
-from symrel import progress
+import numpy as np
+
 from symrel.diagram.arcs import Arc, reduced_arcs
-from symrel.diagram.budget import Budget
 from symrel.diagram.circuit import Circuit, Gate, Gates
-from symrel.diagram.layers import FAILED, WORKING, Diagram
+from symrel.diagram.expansion import Expansion, Maker, States, diagram_of
+from symrel.diagram.layers import FAILED, WORKING, Diagram, Layer
 from symrel.diagram.numbering import number_states
 from symrel.diagram.order import narrow_order
 from symrel.diagram.reachability import START, Machine, Outcome
@@ -16,7 +18,7 @@ from symrel.model.limits import Limits
 Joint = tuple[Outcome, ...]
 
 
-def build_directed(event: Event, limits: Limits) -> Circuit:
+def build_directed(event: Event, limits: Limits, make: Maker = diagram_of) -> Circuit:
     gates = Gates(len(event.parts))
     signals = reduced_arcs(event, gates.add)
     if not event.operative and len(event.terminals) == 2 and len(signals) == 1:
@@ -29,7 +31,7 @@ def build_directed(event: Event, limits: Limits) -> Circuit:
     if event.mutual and not event.directed:
         del senses[1:]
     machines = [Machine(event, signals, order, reverse=bool(sense)) for sense in senses or [0]]
-    return gates.circuit([gates.add(_run(machines, limits))])
+    return gates.circuit([gates.add(_run(machines, limits, make))])
 
 
 def _node_order(event: Event, arcs: list[Arc]) -> Iterator[int]:
@@ -44,12 +46,11 @@ def _node_order(event: Event, arcs: list[Arc]) -> Iterator[int]:
         yield from reversed(order) if late_root else order
 
 
-def _run(machines: Sequence[Machine], limits: Limits) -> Gate:
+def _run(machines: Sequence[Machine], limits: Limits, make: Maker) -> Gate:
     failed, working = (FAILED,) * len(machines), (WORKING,) * len(machines)
     steps = list(zip(*(machine.steps for machine in machines), strict=True))
     # A node that cannot fail needs no layer: its entry goes with the next variable's.
     ends = [index + 1 for index, step in enumerate(steps) if step[0].signal is not None]
-    budget = Budget([machines[0].widths[end - 1] for end in ends] or [0], limits, compiled=False)
 
     def follow(joint: Joint, start: int, end: int, up: bool = True) -> Joint:
         for step in steps[start:end]:
@@ -65,15 +66,19 @@ def _run(machines: Sequence[Machine], limits: Limits) -> Gate:
             yield follow(follow(state, end - 1, end, up=False), end, rest)
             yield follow(follow(state, end - 1, end), end, rest)
 
-    states = [follow((START,) * len(machines), 0, ends[0] - 1 if ends else len(steps))]
+    def advance(index: int, states: States) -> tuple[Layer, States]:
+        layer, distinct = number_states(children(states.tolist(), index), failed, working)
+        return layer, np.fromiter(distinct, object)
+
+    start = follow((START,) * len(machines), 0, ends[0] - 1 if ends else len(steps))
     if not ends:
-        return Gate(Diagram.constant(states[0] == working), ())
-    layers = []
-    with progress.task("Building the diagram", len(ends)) as advance:
-        for index in range(len(ends)):
-            layer, states = number_states(children(states, index), failed, working)
-            layers.append(layer)
-            budget.admit(len(states))
-            advance(1)
-    signals = (step[0].signal for step in steps)
-    return Gate(Diagram(tuple(layers)), tuple(x for x in signals if x is not None))
+        return Gate(Diagram.constant(start == working), ())
+    signals = tuple(step[0].signal for step in steps if step[0].signal is not None)
+    expansion = Expansion(
+        signals,
+        [machines[0].widths[end - 1] for end in ends],
+        np.fromiter([start], object),
+        lambda: (partial(advance, index) for index in range(len(ends))),
+        compiled=False,
+    )
+    return Gate(make(expansion, limits), signals)

@@ -1,6 +1,5 @@
 """The layered decision diagram."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -8,8 +7,9 @@ from numpy.typing import NDArray
 
 FAILED, WORKING, FIRST_STATE = 0, 1, 2
 
+Layer = NDArray[np.int32]
 
-@dataclass(frozen=True, eq=False)
+
 class Diagram:
     """Shannon expansion on one variable a layer, with equal sub-problems merged.
 
@@ -18,9 +18,11 @@ class Diagram:
     and lead to themselves. The start is row ``FIRST_STATE`` of the first layer.
     """
 
-    layers: tuple[NDArray[np.int32], ...]
     #: The answer, where there are no layers.
-    outcome: bool = False
+    outcome = False
+
+    def __init__(self, layers: tuple[Layer, ...], outcome: bool = False) -> None:
+        self.layers, self.outcome = layers, outcome
 
     @classmethod
     def constant(cls, outcome: bool) -> "Diagram":

@@ -7,7 +7,8 @@ holds a terminal has the value *marked* in its own slot, a failed node has the v
 and a free slot holds its own number.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -47,7 +48,7 @@ class Plan(NamedTuple):
 
     signals: list[int]
     widths: list[int]
-    steps: Iterator[Step]
+    steps: Callable[[], Iterator[Step]]
     start: int
     bits: int
 
@@ -65,7 +66,7 @@ def plan(core: Core, order: Sequence[int], least_slots: int = 0) -> Plan:
         widths.append(len(frontier))
     bits = max(WORD_SLOT_BITS, (slots + bool(core.node_signals)).bit_length())
     start = sum(slot << bits * slot for slot in range(slots))
-    steps = _steps(core, [ends for _, ends in layers], last, slots, bits)
+    steps = partial(_steps, core, [ends for _, ends in layers], last, slots, bits)
     return Plan([signal for signal, _ in layers], widths, steps, start, bits)
 
 

@@ -10,7 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symrel import compiled, progress
+from symrel.diagram.expansion import DeferredDiagram
 from symrel.diagram.layers import FIRST_STATE, WORKING, Diagram
+from symrel.errors import TooLargeError
 
 #: Anything that has ``+`` and ``*``.
 Value = TypeVar("Value", bound=Any)
@@ -58,6 +60,9 @@ def sweep_floats(diagram: Diagram, odds: Floats) -> tuple[Floats, Floats]:
     Each is a sum of non-negative products, so neither loses digits when it is tiny.
     """
     points = odds.shape[2]
+    if isinstance(diagram, DeferredDiagram) and not _keeps_layers(diagram, odds):
+        masses = [diagram.push(odds[:, :, point].tolist()) for point in range(points)]
+        return np.array([x.working for x in masses]), np.array([x.failed for x in masses])
     use_kernel = compiled.is_loaded() or diagram.states * points > NUMPY_VALUES
     batch = max(1, _MOST_VALUES_A_LAYER // diagram.widest)
     result = np.empty((2, points))
@@ -77,6 +82,18 @@ def sweep_floats(diagram: Diagram, odds: Floats) -> tuple[Floats, Floats]:
                 )
         result[:, start : start + size] = values[FIRST_STATE].reshape(2, size)
     return result[0], result[1]
+
+
+def _keeps_layers(diagram: DeferredDiagram, odds: Floats) -> bool:
+    if diagram.is_too_large or (
+        odds.shape[2] == 1 and diagram.one_pass_serves(odds[:, :, 0].tolist())
+    ):
+        return False
+    try:
+        return bool(diagram.layers)
+    except TooLargeError:
+        diagram.is_too_large = True
+        return False
 
 
 @compiled.Kernel

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import TYPE_CHECKING, Any, Protocol
 
 from symrel.figures.labels import literal
@@ -35,7 +36,9 @@ def plot(formula: Plottable, ax: Axes | None = None, *, label: str | None = None
 
     # The points crowd towards 0 and 1, where a large network's curve is steepest.
     p = (1 - np.cos(np.linspace(0, np.pi, _POINTS))) / 2
-    values = np.broadcast_to(np.asarray(formula.evaluate(p=p), dtype=float), p.shape)
+    # A value too small for a float is drawn at 0 anyway.
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+        values = np.broadcast_to(np.asarray(formula.evaluate(p=p), dtype=float), p.shape)
     ax = new_axes() if ax is None else ax
     quantity = f"{_QUANTITIES.get(formula.name, '')} ${formula.name}$".strip()
     title = literal(formula.title, columns=52)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from symrel.algebra.bodies import Body, CircuitBody, DisjointSum, PerfectLinks
 from symrel.algebra.formula import Formula
@@ -27,6 +28,9 @@ from symrel.model.event import Event
 from symrel.model.limits import Limits
 from symrel.model.names import choice
 from symrel.model.system import System
+
+if TYPE_CHECKING:
+    from symrel.diagram.expansion import Maker
 
 SetMethod = Callable[[Sequence[Term], Limits, Steps | None], Iterator[Term]]
 
@@ -63,7 +67,7 @@ def run(
     products = terms = None
     body: Body
     if choices.method == "diagram":
-        circuit = _circuit(problem, limits)
+        circuit = circuit_of(problem, limits)
         if steps is not None:
             record_circuit(circuit, problem.parts, limits, steps)
         body = CircuitBody(circuit, failing)
@@ -130,21 +134,23 @@ def _other_side(problem: Problem, choices: Choices, failing: bool, known: Body) 
         return known.complement()
 
 
-def _circuit(problem: Problem, limits: Limits) -> Circuit:
+def circuit_of(problem: Problem, limits: Limits, make: "Maker | None" = None) -> Circuit:
     if isinstance(problem, System):
         from symrel.diagram.build_system import build_system
 
         return build_system(problem, limits)
     from symrel.diagram.build import build_circuit, impossible
     from symrel.diagram.build_directed import build_directed
+    from symrel.diagram.expansion import diagram_of
 
+    make = make or diagram_of
     if why_impossible(problem):
         return impossible(len(problem.parts))
     if problem.directed or (problem.operative and problem.node_parts):
-        return build_directed(problem, limits)
+        return build_directed(problem, limits, make)
     if problem.operative and unjoined_pair(problem):
         return impossible(len(problem.parts))
-    return build_circuit(problem, limits)
+    return build_circuit(problem, limits, make)
 
 
 def _expand_source(

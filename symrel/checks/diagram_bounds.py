@@ -1,0 +1,37 @@
+"""Ever closer bounds from a diagram that keeps ever more of its heaviest states."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from symrel.algebra.heaviest import heaviest_bounds
+from symrel.diagram.budget import most_in_a_layer
+from symrel.diagram.expansion import DeferredDiagram
+from symrel.measures.run import circuit_of
+from symrel.model.event import Event
+from symrel.model.limits import Limits
+from symrel.states.bracket import Bracket, Split
+
+_FIRST_KEPT = 64
+_GROWTH = 4
+
+
+def from_heaviest_states(
+    event: Event, chances: Sequence[Fraction], limits: Limits
+) -> Iterator[tuple[Bracket, str]]:
+    """It ends when no state is let go, or when more would pass the memory limit."""
+    # Perfect links keep their places among the event's parts.
+    chances = [*[Fraction(1)] * (len(event.parts) - len(chances)), *chances]
+    circuit = circuit_of(event, limits, DeferredDiagram)
+    diagrams = [x.operation for x in circuit.gates if isinstance(x.operation, DeferredDiagram)]
+    # A layer doubles before it is cut back.
+    most = most_in_a_layer(limits, all(x.expansion.compiled for x in diagrams)) // 2
+    keep = min(_FIRST_KEPT, most)
+    while keep > 0:
+        working, failing, complete = heaviest_bounds(circuit, chances, keep)
+        least = Split(Split.of(working.least).yes, Split.of(failing.most).yes)
+        greatest = Split(Split.of(working.most).yes, Split.of(failing.least).yes)
+        detail = "every state of the diagram" if complete else f"{keep:,} states a layer"
+        yield Bracket.between(least, greatest), detail
+        if complete or keep == most:
+            return
+        keep = min(keep * _GROWTH, most)
