@@ -126,7 +126,8 @@ def approximate_text(problem: FlowProblem, estimate: "Estimate", bounds: "Bounds
     return (
         f"{problem.title} (an estimate, not exact)\n\n{_capacity_line(problem)}\n\n"
         f"{name} is about {estimate.value:.6g}, from {estimate.samples:,} random states.\n"
-        f"With {estimate.confidence:.0%} confidence it is from {outward_range(*estimate.interval)}.\n"
+        f"With {estimate.confidence:.0%} confidence it is from "
+        f"{outward_range(*estimate.interval)}.\n"
         f"For certain it is from {outward_range(bounds.lower, bounds.upper)}.\n"
         "`symrel simulate` and `symrel bounds` go further, with --measure performance."
     )

@@ -11,7 +11,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from symrel import compiled
+from symrel import compiled, progress
 
 #: Effort is counted in placements: one node added to one entry of a beam, about a microsecond.
 _INTERPRETED_PLACEMENTS = 1_500
@@ -46,21 +46,23 @@ def narrow_order(adjacency: Mapping[int, Collection[int]]) -> list[int]:
     best_cost, best_order = np.inf, np.arange(len(nodes))
     untried = iter(np.argsort(salts).tolist())
     starts, beam, spent = [int(np.argmin(np.diff(offsets)))], 1, 0
-    while True:
-        for start in starts:
-            spent += len(nodes) * beam
-            interpret = spent <= _INTERPRETED_PLACEMENTS and not compiled.is_loaded()
-            search = _beam_search.interpreted if interpret else _beam_search
-            cost, order = search(offsets, neighbours, salts, catalan, start, beam)
-            tried[start] = min(cost, tried.get(start, np.inf))
-            if cost < best_cost:
-                best_cost, best_order = cost, order
-            if beam > 1 and spent >= _worthwhile_placements(best_cost, len(nodes)):
-                return [nodes[index] for index in best_order]
-        promising = sorted(tried, key=tried.__getitem__)[:2]
-        fresh = islice(untried, _NEW_STARTS_A_ROUND)
-        starts = list(dict.fromkeys([int(best_order[-1]), *promising, *fresh]))
-        beam *= 2
+    with progress.task("Searching for a narrow order") as advance:
+        while True:
+            for start in starts:
+                spent += len(nodes) * beam
+                interpret = spent <= _INTERPRETED_PLACEMENTS and not compiled.is_loaded()
+                search = _beam_search.interpreted if interpret else _beam_search
+                cost, order = search(offsets, neighbours, salts, catalan, start, beam)
+                advance(1)
+                tried[start] = min(cost, tried.get(start, np.inf))
+                if cost < best_cost:
+                    best_cost, best_order = cost, order
+                if beam > 1 and spent >= _worthwhile_placements(best_cost, len(nodes)):
+                    return [nodes[index] for index in best_order]
+            promising = sorted(tried, key=tried.__getitem__)[:2]
+            fresh = islice(untried, _NEW_STARTS_A_ROUND)
+            starts = list(dict.fromkeys([int(best_order[-1]), *promising, *fresh]))
+            beam *= 2
 
 
 def _worthwhile_placements(states: float, nodes: int) -> float:
