@@ -24,6 +24,9 @@ def in_order(
     if executor is None:
         yield from map(work, jobs)
         return
+    from symrel.cluster import adapted
+
+    executor = adapted(executor)
     waiting = iter(jobs)
     running: deque[Future[Result]] = deque()
     # The window opens gradually, so that a caller who stops early wastes little.
@@ -33,7 +36,8 @@ def in_order(
             running.extend(executor.submit(work, x) for x in islice(waiting, ahead - len(running)))
             if not running:
                 return
-            yield running.popleft().result()
+            yield running[0].result()
+            running.popleft()
             ahead = min(ahead + 1, _JOBS_AHEAD)
     finally:
         for future in running:

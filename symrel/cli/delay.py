@@ -10,6 +10,7 @@ from symrel.cli.measures import Capacity, MaxDelay, PacketBits, Seed, Ties, Traf
 from symrel.cli.options import Input, text_option
 from symrel.cli.results import LatexOptions, Output, protect_inputs
 from symrel.cli.terminal import note
+from symrel.cli.workers import Workers
 from symrel.errors import InputError, TooLargeError
 
 if TYPE_CHECKING:
@@ -58,7 +59,12 @@ class SurveyOptions:
 
 
 def delay(
-    given: Input, load: DelayOptions, how: SurveyOptions, output: Output, latex: LatexOptions
+    given: Input,
+    load: DelayOptions,
+    how: SurveyOptions,
+    output: Output,
+    latex: LatexOptions,
+    workers: Workers,
 ) -> None:
     """Find the chance of being connected, not overloaded and fast enough.
 
@@ -80,7 +86,8 @@ def delay(
             note(*(x for x in formula.notes if x not in network.notes))
             output.emit(formula.latex(document=latex.document), *inputs)
             return
-    found = library.delay(network, **load.arguments, **survey)
+    with workers.executor() as executor:
+        found = library.delay(network, executor=executor, **load.arguments, **survey)
     note(*(x for x in found.notes if x not in network.notes))
     if output.as_json:
         output.emit(_formula_keys(found.formula, latex) | figures(found), *inputs)

@@ -12,6 +12,7 @@ from symrel.cli.measures import Capacity, MaxDelay, PacketBits, Seed, Ties, Traf
 from symrel.cli.options import EventOptions, Input, text_option
 from symrel.cli.results import Output, protect_inputs
 from symrel.cli.terminal import note
+from symrel.cli.workers import Workers
 from symrel.errors import InputError
 
 
@@ -59,6 +60,7 @@ def design(
     event: EventOptions,
     delay: ByDelay,
     output: Output,
+    workers: Workers,
     save: Annotated[
         str | None, text_option("--save", "FILE", "Write the network: .toml, .graphml or .gexf.")
     ] = None,
@@ -80,17 +82,19 @@ def design(
     if save is not None:
         output_format(save)
     _check_outputs([name for name in (save, output.path) if name is not None], inputs)
-    found = library.design(
-        given.network if given.file else None,
-        p=given.p,
-        node_p=given.node_p,
-        seed=seed,
-        steps=max_steps,
-        seconds=seconds,
-        **vars(wanted),
-        **vars(delay),
-        **event.arguments,
-    )
+    with workers.executor() as executor:
+        found = library.design(
+            given.network if given.file else None,
+            p=given.p,
+            node_p=given.node_p,
+            seed=seed,
+            steps=max_steps,
+            seconds=seconds,
+            executor=executor,
+            **vars(wanted),
+            **vars(delay),
+            **event.arguments,
+        )
     note(*found.notes)
     result = {
         "reliability": found.reliability,

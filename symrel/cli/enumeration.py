@@ -9,6 +9,7 @@ from symrel.cli.measures import MeasureOptions
 from symrel.cli.options import EventOptions, Input
 from symrel.cli.results import Output
 from symrel.cli.terminal import number, table
+from symrel.cli.workers import Workers
 
 if TYPE_CHECKING:
     from symrel.checks.enumeration import State
@@ -19,6 +20,7 @@ def enumerate(
     event: EventOptions,
     measure: MeasureOptions,
     output: Output,
+    workers: Workers,
     with_table: Annotated[
         bool, Option("--table", help="List every state, for up to 16 parts.")
     ] = False,
@@ -29,7 +31,10 @@ def enumerate(
     """
     from symrel.checks.enumeration import enumerate_states
 
-    found = enumerate_states(given.model, table=with_table, **event.arguments, **measure.arguments)
+    with workers.executor() as executor:
+        found = enumerate_states(
+            given.model, table=with_table, executor=executor, **event.arguments, **measure.arguments
+        )
     values = dict(zip(found.quantities, (float(found.value), float(1 - found.value)), strict=True))
     sums = {"exact": ratio(found.value), "states": found.states}
     if output.as_json:

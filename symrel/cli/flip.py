@@ -10,6 +10,7 @@ from symrel.cli.measures import Seed
 from symrel.cli.options import EventOptions, Input, text_option
 from symrel.cli.results import Output, protect_inputs
 from symrel.cli.terminal import note, number, table
+from symrel.cli.workers import Workers
 from symrel.errors import InputError
 
 
@@ -17,6 +18,7 @@ def flip(
     given: Input,
     event: EventOptions,
     output: Output,
+    workers: Workers,
     flips: Annotated[int, Option(metavar="N", help="The most states to flip.")] = 25,
     trials: Annotated[int, Option(metavar="N", help="How many trials to average.")] = 10_000,
     mode: Annotated[
@@ -40,9 +42,16 @@ def flip(
         protect_inputs(plot, given.file)
         if output.path is not None and _place(plot) == _place(output.path):
             raise InputError(f"{plot}: both --plot and --output name this file. Give two names.")
-    found = flip_experiment(
-        given.model, flips=flips, trials=trials, mode=mode, seed=seed, **event.arguments
-    )
+    with workers.executor() as executor:
+        found = flip_experiment(
+            given.model,
+            flips=flips,
+            trials=trials,
+            mode=mode,
+            seed=seed,
+            executor=executor,
+            **event.arguments,
+        )
     note(*found.notes)
     columns = {
         "flips": list(range(flips + 1)),

@@ -10,6 +10,7 @@ from symrel.cli.measures import MeasureOptions, Seed
 from symrel.cli.options import EventOptions, Input, text_option
 from symrel.cli.results import Output, protect_inputs
 from symrel.cli.terminal import note
+from symrel.cli.workers import Workers
 
 
 def simulate(
@@ -17,6 +18,7 @@ def simulate(
     event: EventOptions,
     measure: MeasureOptions,
     output: Output,
+    workers: Workers,
     samples: Annotated[
         str | None,
         text_option("--samples", "N", "States to draw. [default: 1e6; 1e8 with --relative-error]"),
@@ -39,16 +41,18 @@ def simulate(
 
     if output.path is not None:
         protect_inputs(output.path, given.file)
-    found = library.simulate(
-        given.model,
-        samples=samples,
-        seed=seed,
-        rare=rare,
-        relative_error=relative_error,
-        confidence=confidence,
-        **event.arguments,
-        **measure.arguments,
-    )
+    with workers.executor() as executor:
+        found = library.simulate(
+            given.model,
+            samples=samples,
+            seed=seed,
+            rare=rare,
+            relative_error=relative_error,
+            confidence=confidence,
+            executor=executor,
+            **event.arguments,
+            **measure.arguments,
+        )
     if rare and found.estimator != "rare":
         note("--rare would gain nothing here, so plain sampling ran.")
     if output.as_json:

@@ -10,6 +10,7 @@ from symrel.cli.delay import DelayOptions, SurveyOptions, figures
 from symrel.cli.options import Input, text_option
 from symrel.cli.results import Output, protect_inputs
 from symrel.cli.terminal import note, number, table
+from symrel.cli.workers import Workers
 from symrel.errors import InputError
 from symrel.model.numbers import exact_number
 
@@ -27,6 +28,7 @@ def sweep(
     load: DelayOptions,
     how: SurveyOptions,
     output: Output,
+    workers: Workers,
     vary: Annotated[str, Option(metavar="WHAT", help="traffic, capacity or links.")] = "traffic",
     values: Annotated[
         str | None,
@@ -60,7 +62,10 @@ def sweep(
         raise InputError(f"{plot}: both --plot and --output name it. Give each its own file.")
     networks = [Input(file, format, p, node_p).network for file in files]
     steps = None if values is None else _parse_values(values)
-    found = library.sweep(networks, vary, steps, **load.arguments, **vars(how))
+    with workers.executor() as executor:
+        found = library.sweep(
+            networks, vary, steps, executor=executor, **load.arguments, **vars(how)
+        )
     for network, curve in zip(networks, found.curves, strict=True):
         note(*(x for x in curve.points[0].notes if x not in network.notes))
     text = "\n\n".join(_as_text(found, curve) for curve in found.curves)
