@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
-from symrel import compiled
+from symrel import compiled, progress
 from symrel.algebra import expression
 from symrel.algebra.expression import Expression, Symbol
+from symrel.diagram.circuit import Subsets
 from symrel.errors import TooLargeError
 from symrel.model.parts import Part
 
@@ -43,6 +44,11 @@ class Arithmetic(ABC, Generic[Value]):
     @abstractmethod
     def diagram(self, diagram: "Diagram", odds: Sequence[Odds[Value]]) -> Odds[Value]: ...
 
+    def subsets(self, core: Subsets, odds: Sequence[Odds[Value]]) -> Odds[Value]:
+        from symrel.diagram.subset_values import in_any_ring
+
+        return Odds(*in_any_ring(core, odds, self.constant(0), self.constant(1)))
+
 
 class Floats(Arithmetic[Any]):
     """Floats, or flat arrays of them. Nothing is subtracted, so tiny values keep their digits."""
@@ -64,6 +70,23 @@ class Floats(Arithmetic[Any]):
             return Odds(float(up[0]), float(down[0]))
         table = np.array(np.broadcast_arrays(*chances))
         return Odds(*sweep_floats(diagram, table.reshape(len(odds), 3, table.shape[1])))
+
+    def subsets(self, core: Subsets, odds: Sequence[Odds[Any]]) -> Odds[Any]:
+        import numpy as np
+
+        from symrel.diagram.subset_values import in_floats
+
+        arrays = [x for signal in odds for x in signal if isinstance(x, np.ndarray)]
+        if not arrays:
+            return Odds(*in_floats(core, tuple(odds)))
+        compiled.load()
+        found = np.empty((2, len(arrays[0])))
+        with progress.task("Summing at each point", len(arrays[0])) as advance:
+            for point in range(len(arrays[0])):
+                here = ((x[point] if isinstance(x, np.ndarray) else x for x in y) for y in odds)
+                found[:, point] = in_floats(core, tuple(Odds(*signal) for signal in here))
+                advance(1)
+        return Odds(found[0], found[1])
 
 
 class Exact(Arithmetic[Any]):
@@ -92,6 +115,12 @@ class Exact(Arithmetic[Any]):
             up = sweep_exactly(diagram, [(signal.up, signal.down) for signal in odds])
         else:
             up = sweep(diagram, odds, self.constant(0), self.constant(1))
+        return Odds(up, 1 - up)
+
+    def subsets(self, core: Subsets, odds: Sequence[Odds[Any]]) -> Odds[Any]:
+        from symrel.diagram.subset_values import exactly
+
+        up = exactly(core, odds)
         return Odds(up, 1 - up)
 
     @staticmethod
@@ -131,3 +160,8 @@ class Written(Arithmetic[Expression]):
         return Odds[Expression](
             sweep(diagram, odds, zero, one), sweep(diagram, odds, one, zero, count_lost=True)
         )
+
+    def subsets(self, core: Subsets, odds: Sequence[Odds[Expression]]) -> Odds[Expression]:
+        from symrel.diagram.subset_values import MAX_WRITTEN_NODES, in_any_ring
+
+        return Odds(*in_any_ring(core, odds, expression.ZERO, expression.ONE, MAX_WRITTEN_NODES))

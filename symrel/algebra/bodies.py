@@ -7,7 +7,7 @@ from functools import reduce
 
 from symrel.algebra.arithmetic import Arithmetic, Odds, Value
 from symrel.boolean.sets import Term, members
-from symrel.diagram.circuit import Circuit, Join
+from symrel.diagram.circuit import Circuit, Join, Subsets
 
 
 class Body(ABC):
@@ -81,24 +81,50 @@ class CircuitBody(Body):
     failing: bool = False
 
     def value(self, arithmetic: Arithmetic[Value], parts: Sequence[Odds[Value]]) -> Value:
-        # Each signal is used once, so it can be forgotten then: exact values are large.
-        signals = dict(enumerate(parts))
-        for signal, gate in enumerate(self.circuit.gates, self.circuit.part_count):
-            inputs = [signals.pop(index) for index in gate.inputs]
-            if isinstance(gate.operation, Join):
-                signals[signal] = _JOINS[gate.operation](arithmetic, *inputs)
-            elif inputs:
-                signals[signal] = arithmetic.diagram(gate.operation, inputs)
-            else:
-                signals[signal] = _certain(arithmetic, gate.operation.outcome)
-        required = [_two_state(signals[index]) for index in self.circuit.required]
-        if not required:
-            return arithmetic.constant(0 if self.failing else 1)
-        whole = reduce(lambda first, second: _series(arithmetic, first, second), required)
+        whole = _circuit_odds(arithmetic, parts, self.circuit, ())
         return whole.down if self.failing else whole.up
 
     def complement(self) -> Body:
         return replace(self, failing=not self.failing)
+
+
+@dataclass(frozen=True)
+class SubsetsBody(Body):
+    """A circuit, and dense cores on its signals that have to hold as well."""
+
+    circuit: Circuit
+    cores: tuple[Subsets, ...]
+    failing: bool = False
+
+    def value(self, arithmetic: Arithmetic[Value], parts: Sequence[Odds[Value]]) -> Value:
+        whole = _circuit_odds(arithmetic, parts, self.circuit, self.cores)
+        return whole.down if self.failing else whole.up
+
+    def complement(self) -> Body:
+        return replace(self, failing=not self.failing)
+
+
+def _circuit_odds(
+    arithmetic: Arithmetic[Value],
+    parts: Sequence[Odds[Value]],
+    circuit: Circuit,
+    cores: Sequence[Subsets],
+) -> Odds[Value]:
+    # Each signal is used once, so it can be forgotten then: exact values are large.
+    signals = dict(enumerate(parts))
+    for signal, gate in enumerate(circuit.gates, circuit.part_count):
+        inputs = [signals.pop(index) for index in gate.inputs]
+        if isinstance(gate.operation, Join):
+            signals[signal] = _JOINS[gate.operation](arithmetic, *inputs)
+        elif inputs:
+            signals[signal] = arithmetic.diagram(gate.operation, inputs)
+        else:
+            signals[signal] = _certain(arithmetic, gate.operation.outcome)
+    required = [_two_state(signals[index]) for index in circuit.required]
+    required += [arithmetic.subsets(x, [signals.pop(index) for index in x.inputs]) for x in cores]
+    if not required:
+        return _certain(arithmetic, True)
+    return reduce(lambda first, second: _series(arithmetic, first, second), required)
 
 
 @dataclass(frozen=True)

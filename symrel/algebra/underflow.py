@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from symrel.algebra.arithmetic import Arithmetic, Floats, Odds
 from symrel.algebra.bodies import Body
 from symrel.algebra.evaluation import exact_value
+from symrel.diagram.circuit import Subsets
 
 if TYPE_CHECKING:
     from symrel.diagram.layers import Diagram
@@ -34,6 +35,11 @@ class _Decimals(Arithmetic[Decimal]):
         return Odds(
             sweep(diagram, odds, zero, one), sweep(diagram, odds, one, zero, count_lost=True)
         )
+
+    def subsets(self, core: Subsets, odds: Sequence[Odds[Decimal]]) -> Odds[Decimal]:
+        from symrel.diagram.subset_values import in_decimals
+
+        return Odds(*in_decimals(core, odds))
 
 
 def tiny_value(body: Body, chances: Sequence[Fraction]) -> float | Decimal:

@@ -41,6 +41,24 @@ class Circuit:
     required: tuple[int, ...]
 
 
+@dataclass(frozen=True)
+class Subsets:
+    """A core that is solved by the recursion over the subsets of its nodes, numbered from 0."""
+
+    nodes: int
+    links: tuple[tuple[int, int], ...]
+    terminals: tuple[int, ...]
+    #: The nodes that can fail. No terminal is among them.
+    failing: tuple[int, ...]
+    #: The signal of each link, and then of each node that can fail.
+    inputs: tuple[int, ...]
+
+    @property
+    def steps(self) -> int:
+        """The terms of the recursion, and the work on each set."""
+        return int(3**self.nodes) // 4 + (self.nodes << self.nodes)
+
+
 class Gates:
     """A circuit that is still being put together."""
 

@@ -10,6 +10,7 @@ from symrel.model.names import choice
 #: The methods that take the sets one after another, so that their order matters.
 ORDERED_METHODS = ("e-operator", "abraham", "grouped")
 SET_METHODS = (*ORDERED_METHODS, "shannon", "inclusion-exclusion")
+#: The methods that take any network. "subsets" is for small undirected ones alone.
 METHODS = ("auto", *SET_METHODS, "source-expansion", "diagram")
 
 Order = str | Sequence[int]
@@ -25,7 +26,7 @@ class Choices:
     limits: Limits = field(default_factory=Limits)
 
     def __post_init__(self) -> None:
-        choice(self.method, METHODS, "method")
+        choice(self.method, (*METHODS, "subsets"), "method")
         if isinstance(self.order, str):
             choice(self.order, ("size", "search"), "order")
         if self.reorders and self.method not in ("auto", *ORDERED_METHODS):

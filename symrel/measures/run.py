@@ -6,7 +6,7 @@ from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from symrel.algebra.bodies import Body, CircuitBody, DisjointSum, PerfectLinks
+from symrel.algebra.bodies import Body, CircuitBody, DisjointSum, PerfectLinks, SubsetsBody
 from symrel.algebra.formula import Formula
 from symrel.boolean import structure
 from symrel.boolean.abraham import abraham
@@ -19,7 +19,7 @@ from symrel.boolean.shannon import shannon
 from symrel.boolean.source_expansion import POLICIES, source_expansion
 from symrel.boolean.steps import Steps
 from symrel.diagram.circuit import Circuit
-from symrel.diagram.reductions import is_series_parallel
+from symrel.diagram.reductions import Adjacency, is_series_parallel
 from symrel.errors import InputError, TooLargeError
 from symrel.measures.choices import Choices
 from symrel.measures.diagram_steps import record_circuit
@@ -41,6 +41,8 @@ _SET_METHODS: dict[str, SetMethod] = {
     "shannon": shannon,
     "inclusion-exclusion": inclusion_exclusion,
 }
+#: The methods that reduce the network first, and list no sets.
+CIRCUIT_METHODS = ("auto", "diagram", "subsets")
 #: Up to this size, a flat sum of products reads better than a diagram's nested brackets.
 _READABLE_TERMS = 200
 _READABLE_PARTS = 30
@@ -53,7 +55,7 @@ class Run:
     formula: Formula
     #: The paths or cuts, in the order used, if the method starts from them.
     products: list[Term] | None
-    #: The terms of the sum, unless the method is the diagram.
+    #: The terms of the sum, unless the method is the diagram or the subsets.
     terms: tuple[Term, ...] | None
 
 
@@ -61,15 +63,21 @@ def run(
     problem: Problem, choices: Choices, *, failing: bool = False, steps: Steps | None = None
 ) -> Run:
     """Derive the chance that ``problem`` works, from paths, or that it fails, from cuts."""
-    if choices.method == "auto":
-        return _run_best(problem, choices, failing, steps)
-    limits = choices.limits
+    method, limits = choices.method, choices.limits
+    if method == "auto" and (readable := _run_readable(problem, choices, failing, steps)):
+        return readable
     products = terms = None
     body: Body
-    if choices.method == "diagram":
-        circuit = circuit_of(problem, limits)
-        if steps is not None:
-            record_circuit(circuit, problem.parts, limits, steps)
+    if method in CIRCUIT_METHODS and steps is None:
+        body = circuit_body(problem, choices, failing=failing)
+        method = "subsets" if method == "subsets" or isinstance(body, SubsetsBody) else "diagram"
+    elif method in CIRCUIT_METHODS and steps is not None:
+        if method == "subsets":
+            raise InputError(
+                "The subsets method has no worked steps. Leave --steps out, or use another method."
+            )
+        circuit, method = circuit_of(problem, limits), "diagram"
+        record_circuit(circuit, problem.parts, limits, steps)
         body = CircuitBody(circuit, failing)
     else:
         if choices.method == "source-expansion":
@@ -87,7 +95,7 @@ def run(
     formula = Formula(
         body,
         parts,
-        choices.method,
+        method,
         describe(problem),
         "Q" if failing else "R",
         (reason,) if reason else (),
@@ -109,7 +117,9 @@ def why_impossible(problem: Problem) -> str | None:
     return f"The reliability is 0: no route leads from {start} to {end}, even with every link up."
 
 
-def _run_best(problem: Problem, choices: Choices, failing: bool, steps: Steps | None) -> Run:
+def _run_readable(
+    problem: Problem, choices: Choices, failing: bool, steps: Steps | None
+) -> Run | None:
     classic = replace(choices, method="e-operator")
     if choices.reorders:
         return run(problem, classic, failing=failing, steps=steps)
@@ -121,7 +131,7 @@ def _run_best(problem: Problem, choices: Choices, failing: bool, steps: Steps | 
         except TooLargeError:
             if steps:
                 steps.rows.clear()
-    return run(problem, replace(choices, method="diagram"), failing=failing, steps=steps)
+    return None
 
 
 def _other_side(problem: Problem, choices: Choices, failing: bool, known: Body) -> Body:
@@ -132,6 +142,32 @@ def _other_side(problem: Problem, choices: Choices, failing: bool, known: Body) 
         return run(problem, replace(choices, order=order), failing=failing).formula._body
     except TooLargeError:
         return known.complement()
+
+
+def circuit_body(
+    problem: Problem,
+    choices: Choices,
+    *,
+    failing: bool = False,
+    order_of: Callable[[Adjacency], Sequence[int]] | None = None,
+) -> Body:
+    """Reduce, and solve each core by a diagram or by its subsets."""
+    if isinstance(problem, System) or _needs_reachability(problem):
+        if choices.method == "subsets":
+            raise InputError(
+                f"{describe(problem)}: the subsets method is for networks with no one-way link, "
+                "and not for the operative reading. Use --method diagram."
+            )
+    elif not unjoined_pair(problem):
+        from symrel.diagram.build import build_dense
+
+        circuit, cores = build_dense(problem, choices.limits, choices.method, order_of)
+        return SubsetsBody(circuit, cores, failing) if cores else CircuitBody(circuit, failing)
+    return CircuitBody(circuit_of(problem, choices.limits), failing)
+
+
+def _needs_reachability(event: Event) -> bool:
+    return event.directed or (event.operative and bool(event.node_parts))
 
 
 def circuit_of(problem: Problem, limits: Limits, make: "Maker | None" = None) -> Circuit:
@@ -146,7 +182,7 @@ def circuit_of(problem: Problem, limits: Limits, make: "Maker | None" = None) ->
     make = make or diagram_of
     if why_impossible(problem):
         return impossible(len(problem.parts))
-    if problem.directed or (problem.operative and problem.node_parts):
+    if _needs_reachability(problem):
         return build_directed(problem, limits, make)
     if problem.operative and unjoined_pair(problem):
         return impossible(len(problem.parts))
