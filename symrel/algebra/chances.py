@@ -18,6 +18,20 @@ _ARGUMENT = {"link": "p", "node": "node_p"}
 
 def resolve(parts: Sequence[Part], title: str, given: Mapping[str, Chances]) -> list[Any]:
     """A fraction or a float array for each part. ``given`` holds the argument for each kind."""
+    values = assigned(parts, title, given)
+    missing = [part for part, value in zip(parts, values, strict=True) if value is None]
+    if missing:
+        others = f" or {len(missing) - 1} more" if len(missing) > 1 else ""
+        raise InputError(
+            f"{title}: no probability is given for {missing[0].kind} {missing[0].name}{others}. "
+            f"Set every {missing[0].kind} with --p 0.99 (p=0.99 in Python), "
+            "or give each a p in the file."
+        )
+    return values
+
+
+def assigned(parts: Sequence[Part], title: str, given: Mapping[str, Chances]) -> list[Any]:
+    """The same, with None for a part whose probability nobody gives."""
     values: list[Any] = [part.p for part in parts]
     for kind, chances in given.items():
         if chances is None:
@@ -46,15 +60,19 @@ def resolve(parts: Sequence[Part], title: str, given: Mapping[str, Chances]) -> 
                     + suggestion(str(key), places)
                 )
             values[places[str(key)]] = _checked(chance, f"p of {kind} {key}")
-    missing = [part for part, value in zip(parts, values, strict=True) if value is None]
-    if missing:
-        others = f" or {len(missing) - 1} more" if len(missing) > 1 else ""
-        raise InputError(
-            f"{title}: no probability is given for {missing[0].kind} {missing[0].name}{others}. "
-            f"Set every {missing[0].kind} with --p 0.99 (p=0.99 in Python), "
-            "or give each a p in the file."
-        )
     return values
+
+
+def columns(parts: Sequence[Part], title: str, vectors: Any) -> tuple[list[Any], tuple[int, ...]]:
+    """An array for each part from the last axis of ``vectors``, and the shape of each."""
+    array = _checked(vectors, "vectors")
+    shape = getattr(array, "shape", ())
+    if shape[-1:] != (len(parts),):
+        raise InputError(
+            f"{title}: vectors has the shape {shape}, but the formula has {len(parts)} parts. "
+            "Give one probability for each of its `parts` along the last axis."
+        )
+    return [array[..., index] for index in range(len(parts))], shape[:-1]
 
 
 def asks_for_exact(given: Mapping[str, Chances]) -> bool:
@@ -78,8 +96,8 @@ def _checked(chance: Any, what: str) -> Any:
         array = np.asarray(chance, dtype=float)
     except (TypeError, ValueError):
         raise InputError(f"{what} is not an array of numbers. Pass one like [0.9, 0.99].") from None
-    for outlier in array[~((array >= 0) & (array <= 1))]:
-        probability(outlier, f"A value of {what}")
+    if array.size and not (array.min() >= 0 and array.max() <= 1):
+        probability(array[~((array >= 0) & (array <= 1))][0], f"A value of {what}")
     return array
 
 

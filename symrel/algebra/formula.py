@@ -1,5 +1,6 @@
 """The one type that every measure returns."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -50,13 +51,31 @@ class Formula:
     #: Derives the complement, where the method has a better way than taking this from 1.
     _derive_complement: Callable[[], Body] | None = field(default=None)
 
-    def evaluate(self, p: Chances = None, node_p: Chances = None, *, exact: bool = False) -> Any:
+    def evaluate(
+        self, p: Chances = None, node_p: Chances = None, *, exact: bool = False, vectors: Any = None
+    ) -> Any:
         """The value when links work with chance ``p`` and nodes with ``node_p``.
 
         Each is a number, an array, or a mapping from link id or node name to either. What is not
         given comes from the file. Fractions, or ``exact=True``, give a ``Fraction``; arrays give an
         array; anything else gives a float, or a ``Decimal`` if it is too small for one.
+
+        Or else ``vectors`` is an array whose last axis holds a chance for each of :attr:`parts`.
+        The result has its other axes.
+
+        >>> import symrel
+        >>> symrel.reliability("ring:3").evaluate(vectors=[[0.5, 0.5, 0.5], [1, 0.5, 0.5]])
+        array([0.5 , 0.75])
         """
+        if vectors is not None:
+            if p is not None or node_p is not None or exact:
+                raise InputError(
+                    "vectors sets every part, in floats. Leave out p, node_p and exact."
+                )
+            values, shape = chances.columns(self.parts, self.title, vectors)
+            array = evaluation.array_value(self._body, values, shape)
+            underflow.warn_of_underflow(self._body, values, array)
+            return array[()]
         given = {"link": p, "node": node_p}
         values = chances.resolve(self.parts, self.title, given)
         if not chances.is_single(values):
@@ -154,6 +173,12 @@ class Formula:
         name = name or _FUNCTION_NAMES.get(self.name, "value")
         listing = direct_listing(self._body, self.parts)
         return to_code(listing, self.parts, language, function_name=name, title=self.title)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the formula and its complement to a file, which :func:`symrel.load` reads."""
+        from symrel.algebra.storage.formulas import save
+
+        save(self, path)
 
     def __str__(self) -> str:
         return "\n".join(equations(self.name, self._listing()))

@@ -7,6 +7,7 @@ from typer import Option
 
 from symrel.cli.options import EventOptions, Input, MethodOptions
 from symrel.cli.results import Output
+from symrel.cli.saved import is_saved
 from symrel.cli.terminal import number, table
 
 
@@ -26,18 +27,22 @@ def evaluate(
     from symrel.measures.problem import as_problem
     from symrel.model.network import Network
 
-    model = given.model
-    # A missing probability should not wait for the end of a long derivation.
-    resolve(as_problem(model, **event.arguments).parts, model.name, {})
+    model = None if is_saved(given.file) else given.model
+    if model is not None:
+        # A missing probability should not wait for the end of a long derivation.
+        resolve(as_problem(model, **event.arguments).parts, model.name, {})
     formula = how.derive(given, event)
     value = formula.evaluate(exact=exact)
     opposite = 1 - value if exact else formula.complement().evaluate()
     result: dict[str, Any] = {}
-    for key, x in (("reliability", value), ("unreliability", opposite)):
+    keys = ("reliability", "unreliability") if formula.name == "R" else ("value", "complement")
+    for key, x in zip(keys, (value, opposite), strict=True):
         result[key] = inexact(x) if exact else x
         if isinstance(result[key], Decimal):
             result[f"log10_{key}"] = float(result[key].log10())
-    if isinstance(model, Network):
+    if model is None:
+        result["parts"] = len(formula.parts)
+    elif isinstance(model, Network):
         result |= {"nodes": len(model.nodes), "links": len(model.links)}
     else:
         result["components"] = len(model.parts)

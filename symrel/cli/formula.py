@@ -1,13 +1,15 @@
 """``symrel formula``."""
 
+import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
+from symrel.cli import saved
 from symrel.cli.options import EventOptions, Input, MethodOptions, Unreliability, text_option
-from symrel.cli.results import LatexOptions, Output, StepOptions
-from symrel.cli.terminal import fold, number, table
-from symrel.errors import InputError
+from symrel.cli.results import LatexOptions, Output, StepOptions, protect_inputs
+from symrel.cli.terminal import fold, note, number, table
+from symrel.errors import InputError, TooLargeError
 
 if TYPE_CHECKING:
     from symrel.algebra.formula import Formula
@@ -25,6 +27,10 @@ def formula(
     code: Annotated[
         str | None, text_option("--code", "LANGUAGE", "Print a function in python, c or matlab.")
     ] = None,
+    save: Annotated[
+        str | None,
+        text_option("--save", "FILE", "Keep it in a .symrel file, to give in a network's place."),
+    ] = None,
 ) -> None:
     """Derive the exact formula in p_i and q_i.
 
@@ -32,6 +38,10 @@ def formula(
     """
     if code is not None and (steps.steps or latex.wanted):
         raise InputError("--code prints a function alone. Leave --steps and --latex out.")
+    if saved.is_saved(given.file):
+        saved.refuse_options(given.file, steps)
+    if save is not None:
+        _check_save(save, given, output)
     extra = {}
     if notation := steps.notation(latex):
         from symrel.measures.derivation import derivation
@@ -44,15 +54,40 @@ def formula(
             **event.arguments,
             **how.arguments,
         )
-        if not output.as_json:
+        if not output.as_json and save is None:
             output.emit(extra["steps"], given.file)
             return
     result = how.derive(given, event, failing=unreliability)
+    if save is not None:
+        result.save(save)
+        note(f"Wrote {save}")
     if code is not None:
         # MATLAB wants a function in a file of the same name.
         stem = Path(output.path or "").stem
         extra["code"] = result.code(code, name=stem if code == "matlab" else None)
-    output.emit(present(result, latex, as_json=output.as_json, **extra), given.file)
+    try:
+        shown = present(result, latex, as_json=output.as_json, **extra)
+    except TooLargeError:
+        if save is None or latex.wanted or extra:
+            raise
+        shown = f"{result.title} ({result.method})\nThe formula is too long to write out."
+        if output.as_json:
+            shown = {"expression": None, "terms": None, "method": result.method}
+    output.emit(shown, given.file)
+
+
+def _check_save(name: str, given: Input, output: Output) -> None:
+    """A derivation can be long, so a name that will not do is refused before it."""
+    if not saved.is_saved(name):
+        raise InputError(f"{name}: a saved formula is known by its extension. End it in .symrel.")
+    protect_inputs(name, given.file)
+    place = os.path.realpath(os.path.expanduser(name))
+    if output.path is not None and place == os.path.realpath(os.path.expanduser(output.path)):
+        raise InputError(f"{name}: --save and --output both name it. Give each its own file.")
+    if not os.path.isdir(folder := os.path.dirname(place)):
+        raise InputError(
+            f"{name}: there is no folder {folder}. Create it, or write somewhere else."
+        )
 
 
 def present(

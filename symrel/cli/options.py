@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from symrel.cli import saved
 from symrel.cli.terminal import note
 from symrel.errors import InputError
 from symrel.model.limits import DEFAULT_MAX_TERMS
@@ -62,6 +63,11 @@ class Input:
         from symrel.formats.read import as_model, read_model
         from symrel.model.system import System
 
+        if saved.is_saved(self.file):
+            raise InputError(
+                f"{self.file}: this is a saved formula, which only evaluate, formula, polynomial "
+                "and plot take. Give the network."
+            )
         model = read_model(self.file, format=self.format) if self.format else as_model(self.file)
         if isinstance(model, System):
             if self.node_p is not None:
@@ -140,7 +146,11 @@ class MethodOptions(LimitOptions):
     def derive(self, given: Input, event: EventOptions, *, failing: bool = False) -> "Formula":
         from symrel.measures.reliability import reliability, unreliability
 
-        measure = unreliability if failing else reliability
-        formula = measure(given.model, **event.arguments, **self.arguments)
+        if saved.is_saved(given.file):
+            saved.refuse_options(given.file, event, self)
+            formula = saved.load(given, failing=failing)
+        else:
+            measure = unreliability if failing else reliability
+            formula = measure(given.model, **event.arguments, **self.arguments)
         note(*formula.notes)
         return formula

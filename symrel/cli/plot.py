@@ -27,7 +27,9 @@ def plot(
 
     files.image_format(path)
     protect_inputs(path, given.file)
-    axes = curves.plot(how.derive(given, event))
+    formula = how.derive(given, event)
+    axes = curves.plot(formula)
     files.save(axes, path)
     p, values = zip(*axes.lines[0].get_xydata().tolist(), strict=True)  # type: ignore[union-attr]
-    show(json.dumps({"file": path, "p": p, "reliability": values}) if as_json else f"Wrote {path}")
+    key = "reliability" if formula.name == "R" else "value"
+    show(json.dumps({"file": path, "p": p, key: values}) if as_json else f"Wrote {path}")

@@ -44,9 +44,9 @@ def polynomial(
     elif latex.wanted:
         result = formula.polynomial_latex(form, document=latex.document)
     else:
-        result = f"{formula.title}\n\n{fold(f'R(p) = {text}')}"
+        result = f"{formula.title}\n\n{fold(f'{formula.name}(p) = {text}')}"
         if given.p is not None:
-            result += f"\nR({given.p}) = {number(formula.evaluate())}"
+            result += f"\n{formula.name}({given.p}) = {number(formula.evaluate())}"
         if form == "signature":
             rows = [
                 ("k", "chance that the k-th failure ends it"),

@@ -21,6 +21,8 @@ Floats = NDArray[np.float64]
 #: NumPy sweeps this many values in the time that Numba takes to start.
 NUMPY_VALUES = 20_000_000
 _MOST_VALUES_A_LAYER = 1 << 20
+#: Points are swept in batches so small that two layers stay in the processor's cache.
+_CACHED_VALUES, _LEAST_LANES = 1 << 14, 16
 
 
 def sweep(
@@ -64,7 +66,8 @@ def sweep_floats(diagram: Diagram, odds: Floats) -> tuple[Floats, Floats]:
         masses = [diagram.push(odds[:, :, point].tolist()) for point in range(points)]
         return np.array([x.working for x in masses]), np.array([x.failed for x in masses])
     use_kernel = compiled.is_loaded() or diagram.states * points > NUMPY_VALUES
-    batch = max(1, _MOST_VALUES_A_LAYER // diagram.widest)
+    batch = max(_LEAST_LANES, _CACHED_VALUES // diagram.widest)
+    batch = max(1, min(batch, _MOST_VALUES_A_LAYER // diagram.widest))
     result = np.empty((2, points))
     for start in range(0, points, batch):
         size = min(batch, points - start)
@@ -72,9 +75,12 @@ def sweep_floats(diagram: Diagram, odds: Floats) -> tuple[Floats, Floats]:
         weights = np.tile(odds[:, :, start : start + size], 2)
         weights[:, 2, :size] = 0
         values = np.repeat([[0.0, 1.0], [1.0, 0.0]], size, axis=1)
+        if use_kernel:
+            outcomes, (below, values) = values, np.empty((2, diagram.widest, 2 * size))
+            values[:FIRST_STATE] = outcomes
         for layer, weight in zip(diagram.layers[::-1], weights[::-1], strict=True):
             if use_kernel:
-                below, values = values, np.empty((len(layer), 2 * size))
+                below, values = values, below
                 _sweep_layer(layer, weight, below, values)
             else:
                 values = (
