@@ -9,6 +9,7 @@ from symrel.errors import TooLargeError as TooLargeError
 
 if TYPE_CHECKING:
     from symrel.algebra.formula import Formula as Formula
+    from symrel.algebra.storage.formulas import load as load
     from symrel.checks.bounds import bounds as bounds
     from symrel.checks.enumeration import enumerate_states as enumerate_states
     from symrel.checks.flip import flip_experiment as flip_experiment
@@ -72,6 +73,7 @@ _HOMES = {
     "flip_experiment": "checks.flip",
     "heat_map": "figures.heat_map",
     "k_out_of_n": "formats.systems",
+    "load": "algebra.storage.formulas",
     "maximum_flow": "measures.maximum_flow",
     "parallel": "formats.systems",
     "paths": "measures.sets",
