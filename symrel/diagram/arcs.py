@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from itertools import combinations
 from typing import NamedTuple
 
 from symrel.diagram.circuit import Gate, Join
@@ -38,25 +39,41 @@ def reduced_arcs(event: Event, add_gate: Callable[[Gate], int]) -> dict[Arc, int
         if directions := [step for step in arc.directions() if step in useful]:
             add(directions, signal)
 
+    failing = event.node_parts
     pending = sorted(touching, reverse=True)
     while pending:
         node = pending.pop()
-        arcs = sorted(touching[node])
-        if node in event.terminals or not 0 < len(arcs) <= 2:
+        if node in event.terminals or not 0 < len(touching[node]) <= 4:
             continue
-        steps = [step for arc in arcs for step in arc.directions()]
-        through = [(a, d) for a, b in steps for c, d in steps if b == c == node and a != d]
-        inputs = [signals.pop(arc) for arc in arcs]
+        arcs = sorted(touching[node])
+        routes = _routes_through(node, arcs)
+        used = [arc for pair in routes for arc in pair] + [node] * len(routes) * (node in failing)
+        if len(set(used)) < len(used):
+            continue
+        inputs = {arc: signals.pop(arc) for arc in arcs}
         for arc in arcs:
             touching[arc.tail].remove(arc)
             touching[arc.head].remove(arc)
             pending += arc[:2]
-        if through:
-            first, second = inputs
-            if node in event.node_parts:
-                first = add_gate(Gate(Join.SERIES, (first, event.node_parts[node])))
+        for pair, through in routes.items():
+            first, second = (inputs[arc] for arc in pair)
+            if node in failing:
+                first = add_gate(Gate(Join.SERIES, (first, failing[node])))
             add(through, add_gate(Gate(Join.SERIES, (first, second))))
     return signals
+
+
+def _routes_through(node: int, arcs: list[Arc]) -> dict[tuple[Arc, Arc], list[tuple[int, int]]]:
+    """For each pair of links that leads through ``node``, the directions in which it does.
+
+    They can be merged in series if no two pairs share a part.
+    """
+    routes = {}
+    for pair in combinations(arcs, 2):
+        steps = [step for arc in pair for step in arc.directions()]
+        if through := [(a, d) for a, b in steps for c, d in steps if b == c == node and a != d]:
+            routes[pair] = through
+    return routes
 
 
 def _useful_directions(event: Event, steps: list[tuple[int, int]]) -> set[tuple[int, int]]:

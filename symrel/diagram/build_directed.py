@@ -1,84 +1,92 @@
 """From an event with one-way links, or in the operative reading, to its circuit."""
 
-from collections.abc import Iterator, Sequence
-from functools import partial
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
-import numpy as np
+import networkx
 
+from symrel.diagram.arc_expansion import task_gate
+from symrel.diagram.arc_order import best_order
+from symrel.diagram.arc_plan import Task
 from symrel.diagram.arcs import Arc, reduced_arcs
-from symrel.diagram.circuit import Circuit, Gate, Gates
-from symrel.diagram.expansion import Expansion, Maker, States, diagram_of
-from symrel.diagram.layers import FAILED, WORKING, Diagram, Layer
-from symrel.diagram.numbering import number_states
-from symrel.diagram.order import narrow_order
-from symrel.diagram.reachability import START, Machine, Outcome
+from symrel.diagram.circuit import Circuit, Gate, Gates, Join
+from symrel.diagram.expansion import Maker, diagram_of
 from symrel.model.event import Event
 from symrel.model.limits import Limits
 
-Joint = tuple[Outcome, ...]
-
 
 def build_directed(event: Event, limits: Limits, make: Maker = diagram_of) -> Circuit:
+    """Unless the reading is operative, the event must hold in the intact network."""
     gates = Gates(len(event.parts))
     signals = reduced_arcs(event, gates.add)
-    if not event.operative and len(event.terminals) == 2 and len(signals) == 1:
-        ((arc, signal),) = signals.items()
-        if arc.two_way or not event.mutual:
-            own = [event.node_parts[x] for x in sorted(event.terminals) if x in event.node_parts]
-            return gates.circuit([signal, *own])
-    order = list(_node_order(event, list(signals)))
-    senses = [reverse for reverse, side in enumerate((event.outward, event.inward)) if side]
-    if event.mutual and not event.directed:
-        del senses[1:]
-    machines = [Machine(event, signals, order, reverse=bool(sense)) for sense in senses or [0]]
-    return gates.circuit([gates.add(_run(machines, limits, make))])
+    vital = event.terminals
+    if event.operative:
+        vital = frozenset(() if event.mutual else (event.root,))
+    required = [part for node, part in event.node_parts.items() if node in vital]
+    failing = {node: part for node, part in event.node_parts.items() if node not in vital}
+    if event.mutual:
+        tasks = [Task(signals, None, event.terminals, failing, both_ways=event.directed)]
+    else:
+        if event.inward:
+            signals = {_reversed(arc): signal for arc, signal in signals.items()}
+        signals = _fed_by_root(signals, event.root, event.terminals - failing.keys(), gates)
+        tasks = list(_pieces(Task(signals, event.root, event.terminals, failing)))
+    for task in tasks:
+        if _is_one_link(task):
+            required += task.signals.values()
+            continue
+        order = best_order(task)
+        sure = [node for node in order if node in task.terminals and node not in failing]
+        if task.root is None and sure and task.both_ways:
+            # Any terminal that cannot fail will do, and no state need mention the last one.
+            task = replace(task, root=sure[-1], terminals=task.terminals - {sure[-1]})
+        required.append(gates.add(task_gate(task, order, limits, make)))
+    return gates.circuit(required)
 
 
-def _node_order(event: Event, arcs: list[Arc]) -> Iterator[int]:
-    """Piece by piece, and from the end nearer the root: what the root has reached is simple."""
-    import networkx
+def _reversed(arc: Arc) -> Arc:
+    return arc if arc.two_way else Arc(arc.head, arc.tail, two_way=False)
 
-    graph: networkx.Graph[int] = networkx.Graph(arc[:2] for arc in arcs)
-    graph.add_nodes_from(event.terminals)
+
+def _is_one_link(task: Task) -> bool:
+    if len(task.signals) != 1 or not task.terminals.isdisjoint(task.node_signals):
+        return False
+    (arc,) = task.signals
+    return {*task.terminals, task.root} - {None} == {*arc[:2]} and arc.two_way >= task.both_ways
+
+
+def _fed_by_root(
+    signals: Mapping[Arc, int], root: int, sure: frozenset[int], gates: Gates
+) -> dict[Arc, int]:
+    """A link on no cycle, from a node that is ``sure`` to be reached, may as well leave the root.
+
+    From a source to all nodes of an acyclic network, this leaves a product over the nodes.
+    """
+    graph: networkx.DiGraph[int] = networkx.DiGraph()
+    graph.add_edges_from(step for arc in signals for step in arc.directions())
+    components = networkx.strongly_connected_components(graph)
+    component = {node: index for index, nodes in enumerate(components) for node in nodes}
+    moved: dict[Arc, int] = {}
+    for arc, signal in signals.items():
+        if arc.tail in sure and component[arc.tail] != component[arc.head]:
+            arc = arc._replace(tail=root)
+        if arc in moved:
+            signal = gates.add(Gate(Join.PARALLEL, (moved[arc], signal)))
+        moved[arc] = signal
+    return moved
+
+
+def _pieces(task: Task) -> Iterator[Task]:
+    """The tasks that share only the root, which no link enters."""
+    graph: networkx.Graph[int] = networkx.Graph()
+    graph.add_nodes_from(sorted(task.terminals))
+    graph.add_edges_from(arc[:2] for arc in task.signals)
+    graph.remove_nodes_from(task.terminals & {task.root})
+    entering: defaultdict[int, dict[Arc, int]] = defaultdict(dict)
+    for arc, signal in task.signals.items():
+        entering[arc.head][arc] = signal
     for piece in networkx.connected_components(graph):
-        order = narrow_order({node: graph[node] for node in sorted(piece)})
-        late_root = event.root in piece and 2 * order.index(event.root) > len(order)
-        yield from reversed(order) if late_root else order
-
-
-def _run(machines: Sequence[Machine], limits: Limits, make: Maker) -> Gate:
-    failed, working = (FAILED,) * len(machines), (WORKING,) * len(machines)
-    steps = list(zip(*(machine.steps for machine in machines), strict=True))
-    # A node that cannot fail needs no layer: its entry goes with the next variable's.
-    ends = [index + 1 for index, step in enumerate(steps) if step[0].signal is not None]
-
-    def follow(joint: Joint, start: int, end: int, up: bool = True) -> Joint:
-        for step in steps[start:end]:
-            joint = tuple(map(Machine.advance, machines, joint, step, (up,) * len(joint)))
-            if FAILED in joint:
-                return failed
-        return joint
-
-    def children(states: list[Joint], index: int) -> Iterator[Joint]:
-        end = ends[index]
-        rest = ends[index + 1] - 1 if index + 1 < len(ends) else len(steps)
-        for state in states:
-            yield follow(follow(state, end - 1, end, up=False), end, rest)
-            yield follow(follow(state, end - 1, end), end, rest)
-
-    def advance(index: int, states: States) -> tuple[Layer, States]:
-        layer, distinct = number_states(children(states.tolist(), index), failed, working)
-        return layer, np.fromiter(distinct, object)
-
-    start = follow((START,) * len(machines), 0, ends[0] - 1 if ends else len(steps))
-    if not ends:
-        return Gate(Diagram.constant(start == working), ())
-    signals = tuple(step[0].signal for step in steps if step[0].signal is not None)
-    expansion = Expansion(
-        signals,
-        [machines[0].widths[end - 1] for end in ends],
-        np.fromiter([start], object),
-        lambda: (partial(advance, index) for index in range(len(ends))),
-        compiled=False,
-    )
-    return Gate(make(expansion, limits), signals)
+        if terminals := task.terminals & piece:
+            signals = {arc: x for node in sorted(piece) for arc, x in entering[node].items()}
+            yield replace(task, signals=signals, terminals=terminals)

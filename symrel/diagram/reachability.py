@@ -1,186 +1,103 @@
 """The states of a network with one-way links: who reaches whom among the frontier nodes.
 
-One machine follows "the root reaches every terminal". Reaching the root is the same machine on
-reversed links, and staying connected is both side by side. A state forgets all that later links
-cannot use: how to get from a node that no later link enters, or to one that no later link leaves.
+A state is a list of sets of nodes, each a mask with one *bit* for every frontier node that a later
+link enters. Each frontier node that a later link leaves has a *row*: the set that reaches it. A
+terminal that no later link leaves keeps its set as a *need*, until another set implies it. What
+the root reaches is ``REACHED`` and nothing more, and a failed node has the empty set. So a link
+is one rule for all sets: those that hold its head gain the row of its tail.
+
+Every function here works on many states at once, one along the last axis. Masks wider than a
+machine word are Python's integers, under the same operations.
 """
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from symrel.diagram.arcs import Arc
-from symrel.diagram.layers import FAILED, WORKING
-from symrel.model.event import Event
+import numpy as np
+from numpy.typing import NDArray
 
+from symrel.diagram.arc_plan import Step
 
-class State(NamedTuple):
-    """Sets of nodes are masks of their slots."""
+Sets = NDArray[Any]
+Flags = NDArray[np.bool_]
 
-    #: Whether the root has entered. Until it has, it may be any terminal that works.
-    rooted: bool
-    reached: int
-    #: One row of bits a slot: the nodes not yet reached that it reaches, itself among them.
-    matrix: int
-    #: For each terminal not yet reached, the nodes that reach it. No set holds another.
-    needs: tuple[int, ...]
-    failed_nodes: int
+#: Every bit, so that it absorbs any set. A need that is met has this value too.
+REACHED = -1
 
 
-class Step(NamedTuple):
-    """One layer: a node's entry, or else a link."""
+class Side(NamedTuple):
+    """The states for one direction of the links."""
 
-    signal: int | None
-    slot: int
-    role: str
-    directions: tuple[tuple[int, int], ...]
-    #: The slots that later links enter, and those that they leave.
-    entered: int
-    left: int
-    #: The cells of the matrix that those leave in use.
-    cells: int
-    #: Whether every terminal has entered.
-    complete: bool
+    rows: Sets
+    needs: Sets
+    #: Where the root is the first terminal that works, one row: ``REACHED`` once there is one.
+    rooted: Sets
 
 
-START = State(False, 0, 0, (), 0)
-Outcome = State | int
+def taken(side: Side, step: Step, up: Sets | int) -> Side:
+    """The sets once a step is taken. ``up`` is -1 in the states where its part works, else 0."""
+    rows, needs, rooted = side
+    if step.role == "link":
+        for tail, head in step.directions:
+            gain = rows[tail] & up
+            rows = rows | -(rows >> head & 1) & gain
+            if len(needs):
+                needs = needs | -(needs >> head & 1) & gain
+        return Side(rows, needs, rooted)
+    row = np.full((1, rows.shape[1]), REACHED if step.role == "root" else step.bit, rows.dtype)
+    if step.role == "terminal" and len(rooted):
+        row, rooted = row | ~rooted, rooted | up
+    return Side(np.concatenate((rows, row & up)), needs, rooted)
 
 
-class Machine:
-    """The steps and transitions for one direction. ``reverse`` turns every link round."""
+def tidied(side: Side, step: Step, sign: int, *, excusable: bool) -> tuple[Side, Flags, Flags]:
+    """Forget what later links cannot use, and say which states have failed and which work.
 
-    def __init__(
-        self, event: Event, signals: dict[Arc, int], order: Sequence[int], *, reverse: bool
-    ) -> None:
-        self._event = event
-        layers = list(_layers(signals, order))
-        slots, self.widths = _slots(layers)
-        self._size = max(slots.values()) + 1
-        self._row = (1 << self._size) - 1
-        self._column = sum(1 << self._size * slot for slot in range(self._size))
-        self.steps = list(self._steps(layers, signals, slots, -1 if reverse else 1))
-
-    def _steps(
-        self, layers: list[int | Arc], signals: dict[Arc, int], slots: dict[int, int], sense: int
-    ) -> Iterator[Step]:
-        event = self._event
-        tails = Counter(step[::sense][0] for arc in signals for step in arc.directions())
-        heads = Counter(step[::sense][1] for arc in signals for step in arc.directions())
-        waiting = set(event.terminals)
-        frontier: set[int] = set()
-        for layer in layers:
-            signal: int | None
-            if isinstance(layer, Arc):
-                directions = [step[::sense] for step in layer.directions()]
-                tails.subtract(tail for tail, _ in directions)
-                heads.subtract(head for _, head in directions)
-                signal, slot, role = signals[layer], 0, "link"
-            else:
-                frontier.add(layer)
-                waiting.discard(layer)
-                directions, signal, slot = [], event.node_parts.get(layer), slots[layer]
-                role = "terminal" if layer in event.terminals else "relay"
-                role = "root" if layer == event.root and not event.mutual else role
-            frontier = {node for node in frontier if tails[node] or heads[node]}
-            entered = [slots[node] for node in frontier if heads[node]]
-            left = sum(1 << slots[node] for node in frontier if tails[node])
-            yield Step(
-                signal,
-                slot,
-                role,
-                tuple((slots[tail], slots[head]) for tail, head in directions),
-                sum(1 << slot for slot in entered),
-                left,
-                sum(left << self._size * slot for slot in entered),
-                not waiting,
-            )
-
-    def advance(self, state: Outcome, step: Step, up: bool) -> Outcome:
-        if isinstance(state, int):
-            return state
-        rooted, reached, matrix, needs, failed_nodes = state
-        size, column = self._size, self._column
-        if step.role != "link":
-            bit = 1 << step.slot
-            if not up:
-                if step.role == "root" or (step.role == "terminal" and not self._event.operative):
-                    return FAILED
-                failed_nodes |= bit
-            elif step.role == "root" or (step.role == "terminal" and self._event.mutual > rooted):
-                rooted, reached = True, bit
-            else:
-                matrix |= bit << size * step.slot
-                needs = (*needs, bit) if step.role == "terminal" else needs
-        elif up:
-            for tail, head in step.directions:
-                if failed_nodes & (1 << tail | 1 << head):
-                    break
-                onward = matrix >> size * head & self._row
-                if reached >> tail & 1:
-                    reached |= onward
-                    matrix &= ~(onward * column)
-                    needs = tuple(need for need in needs if not need >> head & 1)
-                    continue
-                before = matrix >> tail & column
-                matrix |= before * onward
-                if any(need >> head & 1 for need in needs):
-                    sources = sum(1 << x for x in range(size) if before >> size * x & 1)
-                    needs = tuple(need | sources if need >> head & 1 else need for need in needs)
-        return self._tidy(State(rooted, reached, matrix, needs, failed_nodes), step)
-
-    def _tidy(self, state: State, step: Step) -> Outcome:
-        rooted, reached, matrix, needs, failed_nodes = state
-        reached &= step.left
-        matrix &= step.cells
-        if len(needs) == 1:
-            needs = (needs[0] & step.entered,)
-        elif needs:
-            masks = {need & step.entered for need in needs}
-            needs = tuple(sorted(x for x in masks if all(y & ~x for y in masks if y != x)))
-        if step.complete and not needs:
-            return WORKING
-        if rooted and not reached and (needs or not self._event.operative):
-            return FAILED
-        if needs and not needs[0]:
-            return FAILED
-        if step.complete and len(needs) == 1:
-            # To reach any of these nodes is to succeed, so nothing more about them matters.
-            matrix &= ~(needs[0] * self._column)
-            matrix &= ~sum(
-                self._row << self._size * x for x in range(self._size) if needs[0] >> x & 1
-            )
-        return State(rooted, reached, matrix, needs, failed_nodes & (step.entered | step.left))
+    No mask has a bit at the place ``sign``, but ``REACHED``. Terminals are ``excusable`` if those
+    still to come could all fail.
+    """
+    rows, needs, rooted = side
+    failed = np.zeros(rows.shape[1], np.bool_)
+    if step.closed:
+        owed = np.concatenate((rows[step.owing], needs))
+        failed = ((owed != 0) & (owed & ~step.closed == 0)).any(axis=0)
+        rows, needs = (sets & (sets >> sign | ~step.closed) for sets in (rows, needs))
+    if step.moved:
+        moved = rows[step.moved]
+        needs = np.concatenate((needs, np.where(moved == 0, REACHED, moved)))
+    if step.dropped:
+        rows = np.delete(rows, step.dropped, axis=0)
+    owed = rows[step.still_owing]
+    waiting = np.asarray((owed > 0).any(axis=0))
+    if len(needs):
+        needs = _least(needs, owed)
+        waiting |= needs[0] > 0
+    working = ~waiting & step.complete
+    if step.rooted or len(rooted):
+        stranded = ~(rows < 0).any(axis=0) & (waiting if excusable else ~working)
+        failed |= stranded & (rooted[0] < 0) if len(rooted) else stranded
+    if step.complete:
+        if len(needs) and not step.still_owing:
+            rows = _short_of_last_need(rows, needs, step, sign)
+        # The other direction may go on, and should not tell these states apart.
+        rows, rooted = rows * waiting.astype(rows.dtype), rooted * waiting.astype(rows.dtype)
+    return Side(rows, needs, rooted), failed, working
 
 
-def _layers(signals: dict[Arc, int], order: Sequence[int]) -> Iterator[int | Arc]:
-    """Each node, and then its links to earlier ones."""
-    place = {node: index for index, node in enumerate(order)}
-    brought: dict[int, list[Arc]] = {node: [] for node in order}
-    finish = dict(place)
-    for arc in signals:
-        earlier, later = sorted(arc[:2], key=place.__getitem__)
-        brought[later].append(arc)
-        finish[earlier] = max(finish[earlier], place[later])
-    for node in order:
-        yield node
-        yield from sorted(brought[node], key=lambda arc: finish[arc.tail + arc.head - node])
+def _least(needs: Sets, owed: Sets) -> Sets:
+    """The needs that hold no other set which must be reached anyway, in falling order."""
+    needs = needs.copy()
+    owed = np.where(owed == 0, REACHED, owed)
+    for index, need in enumerate(needs):
+        others = np.concatenate((owed, needs[:index], needs[index + 1 :]))
+        need |= -(others & ~need == 0).any(axis=0).astype(np.int8).astype(needs.dtype)
+    for turn in range(len(needs) if len(needs) > 1 else 0):
+        first, second = needs[turn % 2 : -1 : 2], needs[turn % 2 + 1 :: 2]
+        first[:], second[:] = np.maximum(first, second), np.minimum(first, second)
+    return needs
 
 
-def _slots(layers: list[int | Arc]) -> tuple[dict[int, int], list[int]]:
-    """Each node's slot, and the size of the frontier after each layer."""
-    nodes = [layer[:2] if isinstance(layer, Arc) else (layer,) for layer in layers]
-    last = {node: index for index, touched in enumerate(nodes) for node in touched}
-    slots: dict[int, int] = {}
-    free: list[int] = []
-    widths, width = [], 0
-    for index, layer in enumerate(layers):
-        if not isinstance(layer, Arc):
-            slots[layer] = free.pop() if free else width
-            width += 1
-        for node in nodes[index]:
-            if last[node] == index:
-                free.append(slots[node])
-                width -= 1
-        widths.append(width)
-    return slots, widths
+def _short_of_last_need(rows: Sets, needs: Sets, step: Step, sign: int) -> Sets:
+    """To reach a node of the only need is to succeed, so nothing more about those matters."""
+    last = needs[0] if len(needs) == 1 else np.where(needs[1] < 0, needs[0], 0)
+    bits = np.array(step.bits, rows.dtype)[:, None]
+    return np.where(bits & last == 0, rows & (rows >> sign | ~last), 0)
