@@ -1,5 +1,6 @@
 """Workers in a Dask cluster. Dask itself runs again whatever a lost worker had."""
 
+import asyncio
 import logging
 import operator
 import pickle
@@ -89,8 +90,9 @@ def connected(address: str) -> Iterator[Executor]:
     logging.disable(logging.CRITICAL)
     try:
         try:
+            asyncio.run(asyncio.wait_for(_greet(address), PATIENCE_SECONDS))
             client = make(address, timeout=PATIENCE_SECONDS, set_as_default=False)
-        except (OSError, ValueError, TypeError, RuntimeError):
+        except Exception:  # What Dask raises depends on the address, and on who is there.
             raise InputError(
                 f"--scheduler {address}: no Dask scheduler answers there. "
                 "Give the address that `dask scheduler` prints, such as tcp://HOST:8786."
@@ -105,6 +107,15 @@ def connected(address: str) -> Iterator[Executor]:
                 client.close(timeout=PATIENCE_SECONDS)
     finally:
         logging.disable(level)
+
+
+async def _greet(address: str) -> None:
+    """A client would wait for ever on a port that accepts it and then says nothing."""
+    import distributed
+
+    dask: Any = distributed
+    connection = await dask.comm.connect(address, **dask.Security().get_connection_args("client"))
+    await connection.close()
 
 
 def _await_worker(client: Any, patience: float) -> None:
