@@ -4,7 +4,7 @@ Each run has a process of its own, so that its peak memory is its own. It first 
 network, which loads libraries and cached kernels, and is then timed from the graph to the answer.
 Both sides may use every core. Graphillion gets the best of three link orders.
 
-Usage: python benchmarks/peers.py [PART OF A ROW'S NAME...]
+Usage: python benchmarks/peers.py [--every-peer] [PART OF A ROW'S NAME...]
 """
 
 import json
@@ -23,7 +23,7 @@ P = 0.9
 PEER_SECONDS = 40
 OWN_SECONDS = 120
 MEMORY_BYTES = 12 * 2**30
-ORDERS = ("greedy", "bfs", "as-is")
+ORDERS = ("bfs", "greedy", "as-is")
 
 #: The job and the network.
 ROWS = [
@@ -39,6 +39,8 @@ ROWS = [
     ("polynomial", "sndlib/germany50"),
     ("polynomial", "grid:10x10"),
 ]
+#: These are far past the peers, which are tried on them only with --every-peer.
+BEYOND_PEERS = {ROWS[index] for index in (3, 5, 7, 8, 10)}
 
 
 def from_counts(counts):
@@ -107,9 +109,9 @@ def measure(tool, job, name, order="", seconds=PEER_SECONDS):
 def fastest_peer(job, name):
     peers = [("RePyability", "")] if job == "corner to corner" else []
     best = None
-    for tool, order in [*peers, *(("Graphillion", order) for order in reversed(ORDERS))]:
+    for tool, order in [*peers, *(("Graphillion", order) for order in ORDERS)]:
         # A run that is already slower than the best cannot win.
-        seconds = min(PEER_SECONDS, best["seconds"] + 6) if best else PEER_SECONDS
+        seconds = min(PEER_SECONDS, best["seconds"] + 2) if best else PEER_SECONDS
         result = measure(tool, job, name, order, seconds)
         if result and (best is None or result["seconds"] < best["seconds"]):
             best = result
@@ -120,15 +122,17 @@ def shown(result):
     return f"{result['seconds']:.3g} s, {result['megabytes']:,.0f} MB"
 
 
-def row(job, name):
+def row(job, name, every_peer):
     ours = measure("symrel", job, name, seconds=OWN_SECONDS)
     if ours is None:
         sys.exit(f"symrel did not finish {job} on {name}.")
-    peer, remark = fastest_peer(job, name), ""
+    tried = every_peer or (job, name) not in BEYOND_PEERS
+    peer, remark = fastest_peer(job, name) if tried else None, ""
     if peer is None and job == "polynomial":
         peer, remark = fastest_peer("all-terminal", name), ", for one number"
     if peer is None:
-        return f"| {name}, {job} | {shown(ours)} | None in {PEER_SECONDS} s | |"
+        outcome = f"None in {PEER_SECONDS} s" if tried else "Not tried"
+        return f"| {name}, {job} | {shown(ours)} | {outcome} | |"
     if not math.isclose(ours["value"], peer["value"], rel_tol=1e-9):
         sys.exit(f"The answers differ for {job} on {name}: {ours} and {peer}.")
     ratio = peer["seconds"] / ours["seconds"]
@@ -152,5 +156,5 @@ if __name__ == "__main__":
         print(f"{hardware()}\n\n| Work at p = {P} | symrel | Fastest peer | Times as fast |")
         print("| --- | --- | --- | --- |")
         for job, name in ROWS:
-            if all(word in f"{name}, {job}" for word in sys.argv[1:]):
-                print(row(job, name), flush=True)
+            if all(word in f"{name}, {job}" for word in sys.argv[1:] if word != "--every-peer"):
+                print(row(job, name, "--every-peer" in sys.argv), flush=True)

@@ -48,14 +48,14 @@ if TYPE_CHECKING:
     from symrel.studies.assign import assign as assign
     from symrel.studies.design.design import design as design
     from symrel.studies.sweep import sweep as sweep
-    from symrel.symrel.measures.pairs import all_pairs as all_pairs
+    from symrel.measures.pairs import all_pairs as all_pairs
 
 # A name is imported at its first use, so that each command loads only what it needs.
 _HOMES = {
     "Formula": "algebra.formula",
     "Network": "model.network",
     "System": "model.system",
-    "all_pairs": "symrel.measures.pairs",
+    "all_pairs": "measures.pairs",
     "assign": "studies.assign",
     "blocking": "measures.blocking",
     "blocking_derivation": "measures.blocking_derivation",

@@ -22,6 +22,7 @@ from symrel.states.sampling import estimate
 
 #: Each check is kept to a second or two, unless the user sets a limit on terms.
 _TERMS = 3_000
+_GIGABYTES = Fraction(1, 4)
 _SAMPLES = 200_000
 _BOUNDS_SECONDS = 1
 #: A right formula should all but never be refuted by the luck of the draw.
@@ -47,6 +48,7 @@ def cross_check(question: Question, *, failing: bool = False) -> Verdict:
     limits = question.limits
     if limits.terms == DEFAULT_MAX_TERMS:
         limits = replace(limits, terms=_TERMS)
+    limits = replace(limits, memory=limits.memory or _GIGABYTES)
     formula = question.formula()
     chances = [_ASSUMED_P if part.p is None else part.p for part in question.parts]
     value = exact_value(formula._body, chances)

@@ -51,7 +51,7 @@ def routes(
     from symrel.figures import files
     from symrel.figures.route_tree import plot_route_tree, tree_text, tree_title
 
-    inputs = _protected(output, plot, given.file, options.routing)
+    inputs = protected_files(output, plot, given.file, options.routing)
     call = options.call(given)
     sequence = route_sequence(call, Limits(options.max_terms))
     if plot is not None:
@@ -102,7 +102,7 @@ def blocking(
     from symrel.measures.blocking import erlang_advice, run_call
 
     notation = steps.notation(latex)
-    inputs = _protected(output, plot, given.file, options.routing, traffic)
+    inputs = protected_files(output, plot, given.file, options.routing, traffic)
     if all_pairs:
         if (options.source, options.target) != (None, None) or notation or latex.wanted or full:
             raise InputError(
@@ -167,7 +167,7 @@ def _all_pairs(
         output.emit(matrix_json(found) if output.as_json else matrix_text(found))
 
 
-def _protected(output: Output, plot: str | None, *read: str | None) -> list[str]:
+def protected_files(output: Output, plot: str | None, *read: str | None) -> list[str]:
     """The files that are read. Refuse, before any work, to write over one of them."""
     inputs = [path for path in read if path is not None]
     written = [path for path in (output.path, plot) if path is not None]

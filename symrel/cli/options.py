@@ -130,7 +130,7 @@ class MethodOptions(LimitOptions):
         Option(
             metavar="NAME",
             help="auto, e-operator, abraham, shannon, grouped, inclusion-exclusion, "
-            "source-expansion or diagram.",
+            "source-expansion, diagram or subsets.",
         ),
     ] = "auto"
     order: OrderText = "size"

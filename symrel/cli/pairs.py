@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from typer import Option
 
-from symrel.cli.blocking import _protected
+from symrel.cli.blocking import protected_files
 from symrel.cli.options import Input, text_option
 from symrel.cli.results import Output
 from symrel.cli.terminal import note, number, table
@@ -58,7 +58,7 @@ def pairs(
 
     if as_csv and output.as_json:
         raise InputError("--csv and --json both choose the format. Give one of them.")
-    inputs = _protected(output, plot, given.file)
+    inputs = protected_files(output, plot, given.file)
     network = given.network
     if len(network.nodes) < 2:
         raise InputError(f"{given.file}: there is only one node, and so no pair. Add a link.")

@@ -46,8 +46,8 @@ def sweep_exactly(diagram: Diagram, odds: Sequence[tuple[fmpq_poly, fmpq_poly]])
     for row, prime in zip(values, primes, strict=True):
         row *= [pow(point, -lowest, prime) for point in range(1, points + 1)]
         row %= prime
-    residues = _interpolate(values, primes)
-    return fmpq_poly([0] * lowest + _chinese_remainder(residues, primes), denominator)
+    residues = interpolate(values, primes)
+    return fmpq_poly([0] * lowest + chinese_remainder(residues, primes), denominator)
 
 
 @cache
@@ -116,7 +116,7 @@ def _sweep_layer(
             out[row, lane] = min(np.uint32(reduced), np.uint32(reduced - prime))
 
 
-def _interpolate(values: Ints, primes: Sequence[int]) -> Ints:
+def interpolate(values: Ints, primes: Sequence[int]) -> Ints:
     """Coefficients, rising, from values at 1, 2, ..., by Newton's divided differences."""
     moduli = np.array(primes)[:, None]
     points = values.shape[1]
@@ -128,7 +128,7 @@ def _interpolate(values: Ints, primes: Sequence[int]) -> Ints:
     return values
 
 
-def _chinese_remainder(residues: Ints, primes: Sequence[int]) -> list[int]:
+def chinese_remainder(residues: Ints, primes: Sequence[int]) -> list[int]:
     """For each column, the integer nearest 0 that has those residues."""
     product = math.prod(primes)
     totals = [0] * residues.shape[1]

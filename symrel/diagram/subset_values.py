@@ -72,7 +72,7 @@ def exactly(core: Subsets, odds: Chances) -> "fmpq_poly":
     """
     from flint import fmpq_poly, fmpz
 
-    from symrel.diagram.modular import _chinese_remainder, _interpolate
+    from symrel.diagram.modular import chinese_remainder, interpolate
 
     if core.nodes < INTERPRETED_NODES - 1:
         return sum_subsets(core, odds, fmpq_poly([]), fmpq_poly([1]))[0]
@@ -109,7 +109,7 @@ def exactly(core: Subsets, odds: Chances) -> "fmpq_poly":
                 working, _ = sum_subsets(core, residues, 0, one, np.int64, field)
                 values[row, point - 1] = working * restore % prime
                 advance(1)
-    return fmpq_poly(_chinese_remainder(_interpolate(values, primes), primes), denominator)
+    return fmpq_poly(chinese_remainder(interpolate(values, primes), primes), denominator)
 
 
 def _at(coefficients: Sequence[int], point: int) -> int:
