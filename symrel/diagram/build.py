@@ -13,9 +13,9 @@ from symrel import compiled
 from symrel.diagram import dense, partitions
 from symrel.diagram.circuit import Circuit, Gate, Subsets
 from symrel.diagram.expansion import Advance, Expansion, Maker, States, diagram_of
+from symrel.diagram.hubs import order_with_hubs
 from symrel.diagram.layers import Diagram, Layer
 from symrel.diagram.numbering import number_states, number_words
-from symrel.diagram.order import narrow_order
 from symrel.diagram.reductions import Adjacency, Core, Reduction
 from symrel.model.event import Event
 from symrel.model.limits import Limits
@@ -27,7 +27,7 @@ INTERPRETED_STATES = 60_000
 def build_circuit(event: Event, limits: Limits, make: Maker = diagram_of) -> Circuit:
     """Reduce the network, and build a diagram for each core that is left."""
     reduction = Reduction(event)
-    expansions = (_expansion(x, narrow_order(x.adjacency)) for x in reduction.cores)
+    expansions = (_expansion(x, order_with_hubs(x.adjacency)) for x in reduction.cores)
     cores = [reduction.gates.add(Gate(make(x, limits), tuple(x.signals))) for x in expansions]
     return reduction.gates.circuit([*reduction.required, *cores])
 
@@ -49,7 +49,7 @@ def build_dense(
             dense.require_fit(len(core.adjacency), limits)
         may = method != "diagram" and dense.fits(len(core.adjacency), limits)
         if not (may and (method == "subsets" or dense.beats_every_order(core))):
-            expansion = _expansion(core, (order_of or narrow_order)(core.adjacency))
+            expansion = _expansion(core, (order_of or order_with_hubs)(core.adjacency))
             if not (may and dense.beats_diagram(core, expansion.widths)):
                 gate = Gate(diagram_of(expansion, limits), tuple(expansion.signals))
                 required.append(reduction.gates.add(gate))

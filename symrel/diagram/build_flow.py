@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from symrel import progress
 from symrel.boolean.flow import FlowNetwork
 from symrel.diagram.flow_layers import FlowDiagram, Layer
-from symrel.diagram.order import narrow_order
+from symrel.diagram.hubs import order_with_hubs
 from symrel.errors import TooLargeError
 from symrel.model.limits import GIGABYTE, Limits
 
@@ -70,7 +70,7 @@ def _link_order(network: FlowNetwork) -> list[int]:
     for node in queue:
         queue += sorted(neighbours[node] - joined)
         joined |= neighbours[node]
-    order = narrow_order({node: sorted(neighbours[node]) for node in queue})
+    order = order_with_hubs({node: sorted(neighbours[node]) for node in queue})
     place = {node: index for index, node in enumerate(order)}
     links = [link for link in links if ends[link][0] in joined]
     return sorted(links, key=lambda link: sorted((place[x] for x in ends[link]), reverse=True))

@@ -153,12 +153,12 @@ class _Solver:
 def _orders(whole: Event) -> list[list[int]]:
     import networkx
 
-    from symrel.diagram.order import narrow_order
+    from symrel.diagram.hubs import order_with_hubs
 
     graph: networkx.Graph[int] = networkx.Graph([(a, b) for a, b in whole.ends if a != b])
     blocks: list[Any] = [sorted(x) for x in networkx.biconnected_components(graph) if len(x) > 2]
     return [
-        narrow_order({node: sorted(set(graph[node]).intersection(block)) for node in block})
+        order_with_hubs({node: sorted(set(graph[node]).intersection(block)) for node in block})
         for block in blocks
     ]
 

@@ -101,3 +101,11 @@ def test_a_long_network_needs_no_recursion():
     formula = symrel.reliability("ladder:1500")
     assert formula.evaluate(p=0.99) == pytest.approx(float(formula.evaluate(p=Fraction(99, 100))))
     assert str(formula).startswith("s_1 = ")
+
+
+def test_a_hub_costs_one_frontier_node():
+    """A wheel of n spokes has L(2n) - 2 spanning trees, in Lucas numbers."""
+    lucas = [2, 1]
+    while len(lucas) <= 200:
+        lucas.append(lucas[-1] + lucas[-2])
+    assert symrel.reliability(nx.wheel_graph(101)).counts()[100] == lucas[200] - 2
