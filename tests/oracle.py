@@ -1,6 +1,6 @@
 """Random networks, and their answers by judging every state. No engine's code is used."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations, product
@@ -8,7 +8,7 @@ from math import prod
 
 from hypothesis import strategies as st
 
-from symrel.model.network import Link, Network, Node
+from symrel.model.network import Group, Link, Network, Node
 
 chances = st.sampled_from([Fraction(k, 13) for k in (11, 12, 1, 2, 3, 5, 7, 8, 9, 0, 13)])
 
@@ -25,9 +25,16 @@ class Problem:
     def chances(self):
         """By part id, in the order of a formula's parts."""
         nodes = {f"node:{x.name}": x.p for x in self.network.nodes if x.p is not None}
-        return {link.id: link.p for link in self.network.links} | nodes
+        groups = {f"group:{x.name}": x.p for x in self.network.groups}
+        return {link.id: link.p for link in self.network.links} | nodes | groups
+
+    def spared(self, up):
+        """The parts of ``up`` that no failed group takes down."""
+        failed = [x for x in self.network.groups if f"group:{x.name}" not in up]
+        return set(up).difference(*([*x.links, *(f"node:{y}" for y in x.nodes)] for x in failed))
 
     def works(self, up):
+        up = self.spared(up)
         alive = {x.name for x in self.network.nodes if x.p is None or f"node:{x.name}" in up}
         arcs = [(x.source, x.target) for x in self.network.links if x.id in up]
         arcs += [(x.target, x.source) for x in self.network.links if x.id in up and not x.directed]
@@ -122,3 +129,18 @@ def problems(draw, directed=True, failing_nodes=True, max_links=8, max_nodes=6):
         {"terminals": terminals, "target": first},
     ]
     return Problem(network, draw(st.sampled_from(events)))
+
+
+@st.composite
+def with_random_groups(draw, plain):
+    """One to three groups of links and failing nodes, which may overlap."""
+    problem = draw(plain)
+    network = problem.network
+    links = st.lists(st.sampled_from([x.id for x in network.links]), min_size=1, max_size=4)
+    fragile = [x.name for x in network.nodes if x.p is not None]
+    nodes = st.lists(st.sampled_from(fragile), max_size=2) if fragile else st.just([])
+    groups = [
+        Group(f"g{k}", draw(chances), tuple(draw(links)), tuple(draw(nodes)))
+        for k in range(draw(st.integers(1, 3)))
+    ]
+    return Problem(replace(network, groups=tuple(groups)), problem.arguments)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from symrel import progress
-from symrel.boolean.sets import Term, members
+from symrel.boolean.sets import Term
 from symrel.boolean.steps import Steps
 from symrel.model.limits import Limits
 
@@ -44,4 +44,4 @@ def inclusion_exclusion(
 
 def _terms(weights: Mapping[tuple[int, int], int]) -> list[Term]:
     terms = [Term(up, down, (), weight) for (up, down), weight in weights.items() if weight]
-    return sorted(terms, key=lambda x: ((x.up | x.down).bit_count(), *members(x.up | x.down)))
+    return sorted(terms, key=Term.place_by_size)

@@ -18,6 +18,11 @@ class Term(NamedTuple):
         shown = [self.up, self.down, self.excluded, self.weight]
         return f"Term{tuple(shown[: 4 if self.weight != 1 else 3 if self.excluded else 2])}"
 
+    def place_by_size(self) -> tuple[int, ...]:
+        """A key that sorts by size, then by part number."""
+        parts = self.up | self.down
+        return parts.bit_count(), *members(parts), self.up
+
     def dual(self) -> "Term":
         """The same term with working and failed exchanged."""
         return Term(self.down, self.up, tuple(x.dual() for x in self.excluded), self.weight)

@@ -63,7 +63,7 @@ def source_expansion(
             if (branch := next(stack[-1], None)) is None:
                 stack.pop()
                 continue
-            view = _look(event, sides, both(branch, certain))
+            view = _look_through_groups(event, sides, both(branch, certain))
             if steps:
                 _record(event, branch, view, steps)
             if not isinstance(view.outcome, bool):
@@ -87,6 +87,24 @@ def _branches(known: Term, parts: Sequence[int], policy: str) -> Iterator[Term]:
         yield both(known, first)
         known = both(known, first.dual())
     yield known
+
+
+def _look_through_groups(
+    event: Event, sides: Sequence[tuple[ConnectionMatrix, Sequence[int]]], known: Term
+) -> _View:
+    """A member is known to work only once its groups are, and they are asked first."""
+    up, down = known.up, known.down
+    for part, groups in event.guards.items():
+        up &= ~(bool(mask_of(groups) & ~known.up) << part)
+        down |= bool(mask_of(groups) & known.down) << part
+    view = _look(event, sides, Term(up, down))
+    if isinstance(view.outcome, bool) or not event.guards:
+        return view
+    asked = (
+        next(x for x in (*event.guards.get(part, ()), part) if not known.up >> x & 1)
+        for part in view.outcome
+    )
+    return _View(view.merged, list(dict.fromkeys(asked)))
 
 
 def _look(

@@ -6,7 +6,8 @@ from itertools import combinations, permutations
 
 from symrel.boolean.cut_search import search_cuts
 from symrel.boolean.path_search import search_paths
-from symrel.boolean.sets import Term, mask_of, members
+from symrel.boolean.sets import Term, mask_of
+from symrel.boolean.shared_risks import with_groups
 from symrel.boolean.system_products import system_products
 from symrel.model.event import Event
 from symrel.model.limits import Limits
@@ -20,6 +21,8 @@ def products(problem: Event | System, limits: Limits, *, failing: bool = False) 
     """
     if isinstance(problem, System):
         return system_products(problem, limits, failing=failing)
+    if problem.guards:
+        return with_groups(problem, lambda x: products(x, limits, failing=failing), limits)
     if not problem.operative:
         if failing:
             return [Term(0, cut) for cut in search_cuts(problem, limits)]
@@ -28,7 +31,7 @@ def products(problem: Event | System, limits: Limits, *, failing: bool = False) 
     for term in (_operative_cuts if failing else _operative_paths)(problem, limits):
         found.add(term)
         limits.check_terms(len(found), "products")
-    return sorted(found, key=lambda x: ((x.up | x.down).bit_count(), *members(x.up | x.down), x.up))
+    return sorted(found, key=Term.place_by_size)
 
 
 def _own_parts(event: Event, *nodes: int) -> int:

@@ -98,12 +98,15 @@ def bounds_of(
                 if method == INDEPENDENT and not rows[method].skipped:
                     with suppress(Skipped, OutOfTime), clock.share(_SHARE):
                         exact = sets.exact()
-            if isinstance(question.problem, Event) and len(chances) > _VISITED_AT_ONCE:
+            problem = question.problem
+            if (
+                isinstance(problem, Event)
+                and not problem.guards
+                and len(chances) > _VISITED_AT_ONCE
+            ):
                 rows[HEAVIEST] = Bound.skip(HEAVIEST, "its first pass did not end in time")
                 with suppress(OutOfTime), clock.share(_HEAVIEST_SHARE):
-                    for bracket, detail in from_heaviest_states(
-                        question.problem, chances, question.limits
-                    ):
+                    for bracket, detail in from_heaviest_states(problem, chances, question.limits):
                         rows[HEAVIEST] = Bound(HEAVIEST, *bracket, detail)
                         if _stop(bracket, False, tolerance, clock):
                             break

@@ -92,12 +92,16 @@ class Clauses:
         return works | fails | {-self.term(group) for group in term.excluded}
 
     def _connected(self, event: Event) -> int:
+        up = [
+            self.all_of([own, *(self.up[group] for group in event.guards.get(part, ()))])
+            for part, own in enumerate(self.up)
+        ]
         alive = [TRUE] * len(event.network.nodes)
         for node, part in event.node_parts.items():
-            alive[node] = self.up[part]
+            alive[node] = up[part]
         arcs = []
         for link, (tail, head) in enumerate(event.ends):
-            usable = self.all_of([self.up[link], alive[tail], alive[head]])
+            usable = self.all_of([up[link], alive[tail], alive[head]])
             arcs.append((tail, head, usable))
             if not event.network.links[link].directed:
                 arcs.append((head, tail, usable))

@@ -55,7 +55,7 @@ class SetBounds:
         problem = self._problem
         chances: list[Split] = []
         routes: Iterator[set[int]]
-        if isinstance(problem, Event):
+        if isinstance(problem, Event) and not problem.guards:
             routes = disjoint_routes(problem, self._chances)
             needed = [part for x, part in problem.node_parts.items() if x in problem.terminals]
             noun = "disjoint tree" if len(problem.terminals) > 2 else "disjoint path"

@@ -83,7 +83,7 @@ def is_series_parallel(problem: Event | System) -> bool:
         inputs = [signal for vote in problem.votes for signal in vote.inputs]
         plain = all(not x.negated and x.need in (1, len(x.inputs)) for x in problem.votes)
         return plain and len(set(inputs)) == len(inputs)
-    if problem.operative:
+    if problem.operative or problem.guards:
         return False
     if problem.directed:
         return len(reduced_arcs(problem, Gates(len(problem.parts)).add)) == 1

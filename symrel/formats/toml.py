@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -11,13 +12,24 @@ from symrel.formats.links import listed_links, look_alikes, node_names
 from symrel.formats.systems import assemble
 from symrel.formats.text import Document
 from symrel.model.names import suggestion
-from symrel.model.network import Hop, Link, Network, Node
+from symrel.model.network import Group, Hop, Link, Network, Node
 from symrel.model.numbers import amount, probability
 from symrel.model.system import System
 
 VERSION = 1
 
-_TOP_KEYS = ("format", "name", "source", "target", "duplex", "links", "nodes", "traffic", "routing")
+_TOP_KEYS = (
+    "format",
+    "name",
+    "source",
+    "target",
+    "duplex",
+    "links",
+    "nodes",
+    "traffic",
+    "routing",
+    "groups",
+)
 _SYSTEM_KEYS = ("works", "paths", "cuts", "components")
 
 
@@ -33,6 +45,12 @@ def parse(document: Document) -> Network | System:
     _table(top, place, _TOP_KEYS)
     links = _links(top.get("links", []), place)
     nodes, notes = _nodes(top.get("nodes", {}), links, place)
+    groups = tuple(_groups(top.get("groups", {}), place))
+    # A node that never fails by itself can still fail with its group.
+    members = {node for group in groups for node in group.nodes}
+    nodes = tuple(
+        replace(x, p=Fraction(1)) if x.name in members and x.p is None else x for x in nodes
+    )
     duplex = top.get("duplex", "half")
     if duplex not in ("half", "full"):
         raise InputError(f'{place}: duplex is {duplex!r}. Write "half" or "full".')
@@ -55,6 +73,7 @@ def parse(document: Document) -> Network | System:
             for pair, value in _by_pair(top.get("routing", {}), f"{place}, routing")
         },
         notes=notes,
+        groups=groups,
     )
 
 
@@ -154,6 +173,21 @@ def _nodes(
         for node in unlinked[:5]
     )
     return tuple(nodes.values()), (*notes, *look_alikes(linked, place))
+
+
+def _groups(entries: object, place: str) -> Iterator[Group]:
+    for key, entry in _table(entries, f"{place}, groups").items():
+        at = f"{place}, group {key}"
+        values = _table(entry, at, ("p", "links", "nodes"))
+        if "p" not in values:
+            raise InputError(f"{at}: it has no p. Give the chance that it holds, such as 0.999.")
+        members = []
+        for kind in ("links", "nodes"):
+            if not isinstance(listed := values.get(kind, []), list):
+                raise InputError(f'{at}: {kind} is not a list. Write {kind} = ["a", "b"].')
+            members.append(tuple(name(member, f"{at}: a member") for member in listed))
+        chance = probability(values["p"], f"{at}: p")
+        yield Group(name(key, f"{place}: a name in [groups]"), chance, *members)
 
 
 def _by_pair(entries: object, place: str) -> Iterator[tuple[tuple[str, str], object]]:

@@ -79,10 +79,16 @@ class Reliability(Question):
     @cached_property
     def judge(self) -> "Judge":
         from symrel.states.connectivity import Connectivity
+        from symrel.states.groups import Grouped
         from symrel.states.votes import Votes
 
         problem = self.problem
-        return Votes(problem) if isinstance(problem, System) else Connectivity(problem)
+        if isinstance(problem, System):
+            return Votes(problem)
+        if not problem.guards:
+            return Connectivity(problem)
+        judge = Connectivity(replace(problem.without_groups, perfect_links=False))
+        return Grouped(judge, problem.network, len(problem.ends) * problem.perfect_links)
 
 
 def drop_foreign_options(options: dict[str, Any], subject: str, *more: str) -> None:

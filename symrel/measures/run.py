@@ -180,6 +180,11 @@ def circuit_of(problem: Problem, limits: Limits, make: "Maker | None" = None) ->
     from symrel.diagram.expansion import diagram_of
 
     make = make or diagram_of
+    if problem.guards:
+        from symrel.diagram.shared_risks import with_groups
+
+        plain = circuit_of(problem.without_groups, limits)
+        return with_groups(plain, problem.guards, len(problem.parts), limits)
     if why_impossible(problem):
         return impossible(len(problem.parts))
     if _needs_reachability(problem):

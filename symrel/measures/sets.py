@@ -11,13 +11,16 @@ from symrel.boolean.inversion import invert
 from symrel.boolean.matrix_powers import matrix_powers
 from symrel.boolean.path_search import search_paths
 from symrel.boolean.sets import Term, by_size, members
+from symrel.boolean.shared_risks import small_cuts, with_groups
 from symrel.boolean.source_expansion import source_expansion
+from symrel.boolean.structure import products
 from symrel.boolean.success_determinant import success_determinant
 from symrel.boolean.system_products import system_products
 from symrel.errors import InputError
 from symrel.formats.read import ModelLike
 from symrel.measures.problem import Problem, as_problem
 from symrel.measures.reliability import EventOptions
+from symrel.model.event import Event
 from symrel.model.limits import DEFAULT_MAX_TERMS, Limits
 from symrel.model.names import choice
 from symrel.model.parts import Part
@@ -99,7 +102,7 @@ def minimal_paths(
     choice(method, _PATH_METHODS, "method for paths")
     _check_size(max_size)
     if not isinstance(problem, System):
-        return _as_parts(problem, _PATH_METHODS[method](problem, limits, max_size), max_size)
+        return _as_parts(problem, _network_paths(problem, method, max_size, limits), max_size)
     if method != "search":
         raise InputError(
             f"{problem.name} is not a network, so it has no connection matrix. Use --method search."
@@ -118,14 +121,28 @@ def minimal_cuts(
             found = invert(found, limits, max_size)
         elif method == "formula":
             found = cuts_from_formula(disjoint_complement([Term(path) for path in found]), limits)
-    elif method == "search":
+    elif method == "search" and not problem.guards:
         found = search_cuts(problem, limits, max_size)
+    elif method == "search" and max_size is None:
+        found = [term.down for term in products(problem, limits, failing=True)]
+    elif method == "search":
+        found = small_cuts(problem, limits, max_size or 0)
     elif method == "inversion":
-        found = invert(search_paths(problem, limits), limits, max_size)
+        found = invert(_network_paths(problem, "search", None, limits), limits, max_size)
     else:
         # Source expansion needs no sets, so the cuts do not come from themselves.
         found = cuts_from_formula(source_expansion(problem, limits, failing=True), limits)
     return _as_parts(problem, found, max_size)
+
+
+def _network_paths(event: Event, method: str, max_size: int | None, limits: Limits) -> list[int]:
+    search = _PATH_METHODS[method]
+    if not event.guards:
+        return search(event, limits, max_size)
+    # Groups only lengthen a path, unless they stand for links that do not count.
+    most = None if event.perfect_links else max_size
+    found = with_groups(event, lambda plain: map(Term, search(plain, limits, most)), limits)
+    return [term.up for term in found]
 
 
 def _system_sets(system: System, limits: Limits, *, failing: bool) -> list[int]:

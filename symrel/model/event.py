@@ -1,12 +1,12 @@
 """What has to stay connected."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from symrel.errors import InputError
 from symrel.model.network import Network
-from symrel.model.parts import Part, network_parts
+from symrel.model.parts import Part, guards_of, network_parts
 
 Terminals = Iterable[object] | str | None
 
@@ -38,6 +38,16 @@ class Event:
         """The part of each node that can fail."""
         index = self.network.node_index
         return {index[x.name]: i for i, x in enumerate(self.parts) if x.kind == "node"}
+
+    @cached_property
+    def guards(self) -> Mapping[int, tuple[int, ...]]:
+        """The groups of each part that is in any."""
+        return guards_of(self.network, self.parts) if self.network.groups else {}
+
+    @cached_property
+    def without_groups(self) -> "Event":
+        """The event that the engines solve. The other parts keep their places."""
+        return replace(self, network=replace(self.network, groups=())) if self.guards else self
 
     @cached_property
     def ends(self) -> tuple[tuple[int, int], ...]:

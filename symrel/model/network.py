@@ -58,6 +58,16 @@ class Hop:
     spill: bool = False
 
 
+@dataclass(frozen=True)
+class Group:
+    """A shared risk. It holds with chance ``p``, and otherwise takes all its members down."""
+
+    name: str
+    p: Fraction
+    links: tuple[str, ...] = ()
+    nodes: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, repr=False)
 class Network:
     """A network that never changes. Make one with :func:`symrel.read` or :func:`symrel.family`."""
@@ -74,6 +84,7 @@ class Network:
     routing: Mapping[tuple[str, str], tuple[Hop, ...]] = field(default_factory=dict, hash=False)
     #: What the user should know of how the file was read.
     notes: tuple[str, ...] = field(default=(), compare=False)
+    groups: tuple[Group, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.nodes:
@@ -89,6 +100,10 @@ class Network:
         for pair, hops in self.routing.items():
             place = f"routing at {pair[0]} for {pair[1]}"
             self._require_nodes(place, *pair, *(hop.node for hop in hops))
+        self._require_distinct("groups are named", [group.name for group in self.groups])
+        ids = {link.id for link in self.links} if self.groups else set()
+        for group in self.groups:
+            self._require_members(group, ids)
 
     def __repr__(self) -> str:
         return f"<Network {self.name!r}: {len(self.nodes)} nodes, {len(self.links)} links>"
@@ -132,6 +147,17 @@ class Network:
         for name, count in Counter(names).items():
             if count > 1:
                 raise InputError(f"{self.name}: {count} {what} {name!r}. Give each its own.")
+
+    def _require_members(self, group: Group, ids: set[str]) -> None:
+        place = f"{self.name}, group {group.name}"
+        if not group.links and not group.nodes:
+            raise InputError(f"{place}: it has no members. List its links or its nodes.")
+        for link in sorted(set(group.links) - ids):
+            raise InputError(f"{place}: there is no link {link!r}. {suggestion(link, sorted(ids))}")
+        self._require_nodes(f"group {group.name}", *group.nodes)
+        for node in group.nodes:
+            if self.nodes[self.node_index[node]].p is None:
+                raise InputError(f"{place}: node {node} has no p. Give it one, which may be 1.")
 
     def _require_nodes(self, place: str, *names: str | None) -> None:
         for name in names:

@@ -15,7 +15,7 @@ _NUMBERED = re.compile(r"([^0-9]*)([0-9]{1,18})")
 class Part:
     """A part that works with chance ``p_<subscript>`` and fails with chance ``q_<subscript>``."""
 
-    kind: Literal["link", "node", "component", "incoming", "outgoing"]
+    kind: Literal["link", "node", "component", "incoming", "outgoing", "group"]
     name: str
     subscript: str
     p: Fraction | None = None
@@ -48,7 +48,7 @@ def subscripts(names: Sequence[str]) -> list[int]:
 
 
 def network_parts(network: Network) -> tuple[Part, ...]:
-    """Every link in the file's order, then every node that can fail."""
+    """Every link in the file's order, then every node that can fail, then every group."""
     link_numbers = subscripts([link.id for link in network.links])
     node_numbers = subscripts([node.name for node in network.nodes])
     links = [
@@ -60,4 +60,21 @@ def network_parts(network: Network) -> tuple[Part, ...]:
         for node, number in zip(network.nodes, node_numbers, strict=True)
         if node.p is not None
     ]
-    return (*links, *nodes)
+    return (*links, *nodes, *group_parts(network))
+
+
+def group_parts(network: Network) -> list[Part]:
+    return [Part("group", x.name, f"g{k}", x.p) for k, x in enumerate(network.groups, 1)]
+
+
+def guards_of(network: Network, parts: Sequence[Part]) -> dict[int, tuple[int, ...]]:
+    """For each member among ``parts``, the places there of the groups that take it down."""
+    places = {(part.kind, part.name): place for place, part in enumerate(parts)}
+    guards: dict[int, tuple[int, ...]] = {}
+    for group in network.groups:
+        links = (places.get(("link", name)) for name in group.links)
+        nodes = (places.get(("node", name)) for name in group.nodes)
+        for member in {*links, *nodes}:
+            if member is not None:
+                guards[member] = (*guards.get(member, ()), places["group", group.name])
+    return guards

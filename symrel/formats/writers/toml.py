@@ -17,6 +17,7 @@ HOLDS = (
     "full duplex",
     "traffic",
     "routing",
+    "groups",
 )
 
 
@@ -47,5 +48,10 @@ def dump(network: Network) -> str:
         },
         "traffic": traffic,
         "routing": routing,
+        "groups": {
+            group.name: {"p": written(group.p)}
+            | {key: x for key, x in (("links", group.links), ("nodes", group.nodes)) if x}
+            for group in network.groups
+        },
     }
     return tomli_w.dumps({key: value for key, value in top.items() if value or key == "links"})

@@ -54,5 +54,6 @@ def contents(network: Network) -> list[str]:
         "full duplex": network.duplex == "full",
         "traffic": bool(network.traffic),
         "routing": bool(network.routing),
+        "groups": bool(network.groups),
     }
     return [kind for kind, present in kinds.items() if present]
