@@ -13,7 +13,7 @@ from symrel.model.parts import Part
 #: A number, an array of numbers, or a mapping from names to either.
 Chances = Any
 
-_ARGUMENT = {"link": "p", "node": "node_p"}
+_ARGUMENT = {"link": "p", "node": "node_p", "group": "group_p"}
 
 
 def resolve(parts: Sequence[Part], title: str, given: Mapping[str, Chances]) -> list[Any]:
@@ -46,6 +46,8 @@ def assigned(parts: Sequence[Part], title: str, given: Mapping[str, Chances]) ->
                 f"{title}: no node can fail in this formula. "
                 "Pass node_p to symrel.reliability, or give the nodes a p in the file."
             )
+        if kind == "group" and not places:
+            raise InputError(f"{title}: the formula has no group. Leave group_p out.")
         if parts and not places:
             raise InputError(f"{title}: only nodes can fail in this formula. Pass node_p, not p.")
         if not isinstance(chances, Mapping):

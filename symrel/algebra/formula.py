@@ -52,11 +52,17 @@ class Formula:
     _derive_complement: Callable[[], Body] | None = field(default=None)
 
     def evaluate(
-        self, p: Chances = None, node_p: Chances = None, *, exact: bool = False, vectors: Any = None
+        self,
+        p: Chances = None,
+        node_p: Chances = None,
+        *,
+        group_p: Chances = None,
+        exact: bool = False,
+        vectors: Any = None,
     ) -> Any:
-        """The value when links work with chance ``p`` and nodes with ``node_p``.
+        """The value when links work with chance ``p``, nodes ``node_p`` and groups ``group_p``.
 
-        Each is a number, an array, or a mapping from link id or node name to either. What is not
+        Each is a number, an array, or a mapping from id or name to either. What is not
         given comes from the file. Fractions, or ``exact=True``, give a ``Fraction``; arrays give an
         array; anything else gives a float, or a ``Decimal`` if it is too small for one.
 
@@ -68,15 +74,15 @@ class Formula:
         array([0.5 , 0.75])
         """
         if vectors is not None:
-            if p is not None or node_p is not None or exact:
+            if exact or any(x is not None for x in (p, node_p, group_p)):
                 raise InputError(
-                    "vectors sets every part, in floats. Leave out p, node_p and exact."
+                    "vectors sets every part, in floats. Leave the other arguments out."
                 )
             values, shape = chances.columns(self.parts, self.title, vectors)
             array = evaluation.array_value(self._body, values, shape)
             underflow.warn_of_underflow(self._body, values, array)
             return array[()]
-        given = {"link": p, "node": node_p}
+        given = {"link": p, "node": node_p, "group": group_p}
         values = chances.resolve(self.parts, self.title, given)
         if not chances.is_single(values):
             if exact:

@@ -152,11 +152,11 @@ def circuit_body(
     order_of: Callable[[Adjacency], Sequence[int]] | None = None,
 ) -> Body:
     """Reduce, and solve each core by a diagram or by its subsets."""
-    if isinstance(problem, System) or _needs_reachability(problem):
+    if isinstance(problem, System) or problem.guards or _needs_reachability(problem):
         if choices.method == "subsets":
             raise InputError(
-                f"{describe(problem)}: the subsets method is for networks with no one-way link, "
-                "and not for the operative reading. Use --method diagram."
+                f"{describe(problem)}: the subsets method is for networks with no one-way link "
+                "and no group, and not for the operative reading. Use --method diagram."
             )
     elif not unjoined_pair(problem):
         from symrel.diagram.build import build_dense
