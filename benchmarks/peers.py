@@ -123,6 +123,8 @@ def shown(result):
 
 
 def row(job, name, every_peer):
+    # Compiling a kernel would count towards the peak memory.
+    measure("symrel", job, WARM_UPS["symrel"][0])
     ours = measure("symrel", job, name, seconds=OWN_SECONDS)
     if ours is None:
         sys.exit(f"symrel did not finish {job} on {name}.")

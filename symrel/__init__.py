@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from symrel.measures.flow_derivation import performance_derivation as performance_derivation
     from symrel.measures.maximum_flow import maximum_flow as maximum_flow
     from symrel.measures.methods import compare_methods as compare_methods
+    from symrel.measures.pairs import all_pairs as all_pairs
     from symrel.measures.performance import performance as performance
     from symrel.measures.reliability import reliability as reliability
     from symrel.measures.reliability import unreliability as unreliability
@@ -48,7 +49,6 @@ if TYPE_CHECKING:
     from symrel.studies.assign import assign as assign
     from symrel.studies.design.design import design as design
     from symrel.studies.sweep import sweep as sweep
-    from symrel.measures.pairs import all_pairs as all_pairs
 
 # A name is imported at its first use, so that each command loads only what it needs.
 _HOMES = {

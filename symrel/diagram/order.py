@@ -72,7 +72,7 @@ def _worthwhile_placements(states: float, nodes: int) -> float:
         return min(15 * nodes, _INTERPRETED_PLACEMENTS / 2)
     if not _NARROW_STATES_A_NODE * nodes < states < _HOPELESS_DIAGRAM:
         return min(15 * nodes, 30_000)
-    return min(min(75 * nodes, 30_000) + states / 100, _MOST_PLACEMENTS)
+    return min(min(75 * nodes, 30_000) + states / 300, _MOST_PLACEMENTS)
 
 
 @compiled.Kernel
