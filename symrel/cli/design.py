@@ -78,6 +78,8 @@ def design(
     from symrel.formats.writers import output_format, write
     from symrel.studies.design import design as library
 
+    if given.group_p is not None and not given.file:
+        raise InputError("A new network has no groups. Leave --group-p out, or give a file.")
     inputs = [name for name in (given.file, wanted.costs, delay.traffic) if name]
     if save is not None:
         output_format(save)

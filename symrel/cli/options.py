@@ -24,6 +24,9 @@ def text_option(flag: str, metavar: str, help: str) -> Any:
 
 Source = Annotated[str | None, text_option("--source", "NODE", "Where routes start.")]
 Target = Annotated[str | None, text_option("--target", "NODE", "Where routes end.")]
+GroupP = Annotated[
+    str | None, text_option("--group-p", "P", "The chance that each shared-risk group holds.")
+]
 MaxTerms = Annotated[int, Option(metavar="N", help="The most sets or terms to list.")]
 
 Unreliability = Annotated[bool, Option("--unreliability", help="The chance of failure, from cuts.")]
@@ -57,6 +60,7 @@ class Input:
     node_p: Annotated[
         str | None, text_option("--node-p", "P", "The chance that each node works.")
     ] = None
+    group_p: GroupP = None
 
     @cached_property
     def model(self) -> "Network | System":
@@ -70,11 +74,14 @@ class Input:
             )
         model = read_model(self.file, format=self.format) if self.format else as_model(self.file)
         if isinstance(model, System):
-            if self.node_p is not None:
-                raise InputError(f"{self.file}: a Boolean system has no nodes. Leave --node-p out.")
+            for kind, chance in (("node", self.node_p), ("group", self.group_p)):
+                if chance is not None:
+                    raise InputError(
+                        f"{self.file}: a Boolean system has no {kind}s. Leave --{kind}-p out."
+                    )
             return model.with_probabilities(self.p)
         note(*model.notes)
-        return model.with_probabilities(self.p, self.node_p)
+        return model.with_probabilities(self.p, self.node_p, self.group_p)
 
     @property
     def network(self) -> "Network":

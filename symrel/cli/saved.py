@@ -57,7 +57,10 @@ def load(given: "Input", *, failing: bool) -> "Formula":
             )
         if any(end not in nodes for part in parts for end in part.ends or ()):
             note("--node-p sets only the nodes that could fail when the formula was saved.")
-    chances = assigned(parts, given.file, {"link": given.p, "node": given.node_p})
+    if given.group_p is not None and not any(part.kind == "group" for part in parts):
+        raise InputError(f"{given.file}: this formula has no group. Leave out --group-p.")
+    by_kind = {"link": given.p, "node": given.node_p, "group": given.group_p}
+    chances = assigned(parts, given.file, by_kind)
     parts = tuple(dataclasses.replace(x, p=p) for x, p in zip(parts, chances, strict=True))
     other = formula.complement()._body
     return dataclasses.replace(formula, parts=parts, _derive_complement=lambda: other)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from symrel.cli.delay import DelayOptions, SurveyOptions, figures
-from symrel.cli.options import Input, text_option
+from symrel.cli.options import GroupP, Input, text_option
 from symrel.cli.results import Output, protect_inputs
 from symrel.cli.terminal import note, number, table
 from symrel.cli.workers import Workers
@@ -44,6 +44,7 @@ def sweep(
     node_p: Annotated[
         str | None, text_option("--node-p", "P", "The chance that each node works.")
     ] = None,
+    group_p: GroupP = None,
 ) -> None:
     """Follow delay reliability as traffic, capacity or the number of links grows.
 
@@ -60,7 +61,7 @@ def sweep(
         protect_inputs(path, *inputs)
     if plot is not None and plot == output.path:
         raise InputError(f"{plot}: both --plot and --output name it. Give each its own file.")
-    networks = [Input(file, format, p, node_p).network for file in files]
+    networks = [Input(file, format, p, node_p, group_p).network for file in files]
     steps = None if values is None else _parse_values(values)
     with workers.executor() as executor:
         found = library.sweep(

@@ -131,9 +131,9 @@ class Network:
         )
 
     def with_probabilities(
-        self, p: Number | None = None, node_p: Number | None = None
+        self, p: Number | None = None, node_p: Number | None = None, group_p: Number | None = None
     ) -> "Network":
-        """A copy in which every link works with chance ``p`` and every node with ``node_p``."""
+        """A copy in which every link, node and group works with the chance given for its kind."""
         network = self
         if p is not None:
             chance = probability(p, "p")
@@ -141,6 +141,14 @@ class Network:
         if node_p is not None:
             chance = probability(node_p, "node p")
             network = replace(network, nodes=tuple(replace(x, p=chance) for x in self.nodes))
+        if group_p is not None:
+            if not self.groups:
+                raise InputError(
+                    f"{self.name}: the network has no groups. Leave --group-p out, "
+                    "or declare them under [groups] in a TOML file."
+                )
+            chance = probability(group_p, "group p")
+            network = replace(network, groups=tuple(replace(x, p=chance) for x in self.groups))
         return network
 
     def _require_distinct(self, what: str, names: list[str]) -> None:
