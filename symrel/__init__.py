@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from symrel.checks.simulate import simulate as simulate
     from symrel.checks.verify import verify as verify
     from symrel.figures.curves import plot as plot
+    from symrel.figures.drawing import draw as draw
     from symrel.figures.flips import plot_flips as plot_flips
     from symrel.figures.heat_map import heat_map as heat_map
     from symrel.figures.sweeps import plot_sweep as plot_sweep
@@ -66,6 +67,7 @@ _HOMES = {
     "delay": "measures.delay",
     "derivation": "measures.derivation",
     "design": "studies.design.design",
+    "draw": "figures.drawing",
     "enumerate_states": "checks.enumeration",
     "erlang": "measures.erlang",
     "erlang_b": "measures.erlang_b",

@@ -35,7 +35,10 @@ def image_format(path: str | os.PathLike[str]) -> str:
 
 def save(drawing: Axes | Figure, path: str | os.PathLike[str]) -> None:
     """Write a figure, or the figure that some axes are in, in the format of the extension."""
-    extension = image_format(path)
+    write_atomically(path, image_bytes(drawing, image_format(path)))
+
+
+def image_bytes(drawing: Axes | Figure, extension: str) -> bytes:
     import matplotlib
     from matplotlib.figure import Figure
 
@@ -46,4 +49,4 @@ def save(drawing: Axes | Figure, path: str | os.PathLike[str]) -> None:
     # Publishers refuse the Type 3 fonts that Matplotlib embeds by default.
     with matplotlib.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "symrel"}):
         figure.savefig(image, format=extension, dpi=300, metadata=_METADATA[extension])
-    write_atomically(path, image.getvalue())
+    return image.getvalue()

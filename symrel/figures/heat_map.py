@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from symrel.errors import InputError, TooLargeError
-from symrel.figures.labels import literal
+from symrel.figures.labels import literal, shortened
 from symrel.model.numbers import amount
 
 if TYPE_CHECKING:
@@ -45,12 +45,12 @@ def heat_map(
     names, rows = _matrix(values, nodes)
     size, matrix = len(names), np.array(rows)
     step = -(-size // _MOST_NAMES)
-    shown = [literal(_shortened(str(name)), columns=200, max_lines=1) for name in names[::step]]
+    shown = [literal(shortened(str(name)), columns=200, max_lines=1) for name in names[::step]]
     if ax is None:
         side = min(max(0.5 * size, 3.0), 6.0) + 0.06 * min(size, _MOST_NAMES)
         side += 0.06 * min(max(map(len, shown)), 24)
         ax = Figure(figsize=(side + 1.4, side + 0.6), layout="constrained").add_subplot()
-    scale = _scale(matrix[~np.isnan(matrix)].tolist())
+    scale = colour_scale(matrix[~np.isnan(matrix)].tolist())
     colours = colormaps["viridis"].with_extremes(bad="0.92")
     # On a logarithmic scale a zero would look like a pair with no value.
     painted = np.maximum(matrix, scale.vmin or 0)
@@ -104,15 +104,13 @@ def _matrix(
     return names, [[cell(a, b) for b in names] for a in names]
 
 
-def _shortened(name: str) -> str:
-    """Long names often differ only at their ends, so both ends are kept."""
-    return name if len(name) <= 24 else f"{name[:14]}…{name[-9:]}"
-
-
-def _scale(values: list[float]) -> Normalize:
+def colour_scale(values: list[float]) -> Normalize:
+    """Logarithmic where no value is negative and the positive ones span two decades or more."""
     from matplotlib.colors import LogNorm, Normalize
 
     top = max(values)
+    if min(values) < 0:
+        return Normalize(min(values), max(top, 0))
     bottom = min((value for value in values if value > 0), default=0)
     if bottom and top >= 100 * bottom:
         return LogNorm(max(bottom, top / 10**_DECADES), top)

@@ -19,3 +19,8 @@ def literal(text: str, columns: int, max_lines: int = 3) -> str:
     )
     lines = textwrap.wrap(shown, columns, max_lines=max_lines, placeholder=" …")
     return "\n".join(lines).replace("$", r"\$")
+
+
+def shortened(name: str) -> str:
+    """Long names often differ only at their ends, so both ends are kept."""
+    return name if len(name) <= 24 else f"{name[:14]}…{name[-9:]}"
