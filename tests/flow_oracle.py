@@ -33,7 +33,7 @@ def flow_distribution(network):
     problem = Problem(network, {"source": network.source, "target": network.target})
     found = Counter()
     for up, connected in problem.states.items():
-        found[max_flow(network, up) if connected else 0] += problem.weight(up)
+        found[max_flow(network, problem.spared(up)) if connected else 0] += problem.weight(up)
     return {flow: chance for flow, chance in sorted(found.items()) if chance}
 
 

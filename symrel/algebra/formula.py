@@ -16,7 +16,7 @@ from symrel.algebra.listing import MAX_FLAT_SIZE, READABLE_SIZE, count_terms, la
 from symrel.algebra.polynomial import MAX_LINKS, Polynomial
 from symrel.algebra.text import equations
 from symrel.errors import InputError, TooLargeError
-from symrel.model.parts import Part
+from symrel.model.parts import Part, sharing_p
 
 if TYPE_CHECKING:
     import sympy
@@ -38,7 +38,7 @@ class Formula:
     """
 
     _body: Body
-    #: The links, then the nodes that can fail. Each has an ``id`` and a ``subscript``.
+    #: The links, the nodes that can fail, then the groups. Each has an ``id`` and a ``subscript``.
     parts: tuple[Part, ...]
     #: The method that ran.
     method: str
@@ -125,7 +125,7 @@ class Formula:
         return count_terms(self._written)
 
     def polynomial(self, form: str = "p") -> "sympy.Poly":
-        """The exact polynomial when every link has the same p. Nodes keep their own values.
+        """The exact polynomial when every link has the same p. Other parts keep their values.
 
         The forms ``"p"`` and ``"q"`` are in that one symbol, and the others in both.
         """
@@ -209,9 +209,8 @@ class Formula:
 
     @cached_property
     def _polynomial(self) -> Polynomial:
-        # Where only nodes fail, p is theirs.
-        only_nodes = not any(part.follows_p for part in self.parts)
-        fixed = [None if only_nodes or part.follows_p else part.p for part in self.parts]
+        common = {part.subscript for part in sharing_p(self.parts)}
+        fixed = [None if part.subscript in common else part.p for part in self.parts]
         links = fixed.count(None)
         if links > MAX_LINKS:
             raise TooLargeError(

@@ -18,8 +18,8 @@ _WIDEST_HEADING = 90.0
 _WIDEST_CELL = 100.0
 _COLUMN_GAP = 10.0
 
-#: The subscripts of the links in a sum, so that the empty sum is 0. None is the identity's 1.
-Cell = tuple[str, ...] | None
+#: A sum of products, each the subscripts of a link and of its groups. None is the identity's 1.
+Cell = tuple[tuple[str, ...], ...] | None
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Cells:
 
 
 def connection_cells(event: Event) -> Cells:
-    """Cell (i, j) is the sum of the links from node i to node j."""
+    """Cell (i, j) is the sum of the links from node i to node j, each times its groups."""
     names = tuple(node.name for node in event.network.nodes)
     if len(names) > MAX_NODES:
         raise TooLargeError(
@@ -43,7 +43,10 @@ def connection_cells(event: Event) -> Cells:
     for row in connection_matrix(event).rows:
         cells: list[Cell] = [()] * len(names)
         for column, links in row.items():
-            cells[column] = tuple(event.parts[link].subscript for link in links)
+            cells[column] = tuple(
+                tuple(event.parts[x].subscript for x in (link, *event.groups_over(link)))
+                for link in links
+            )
         entries.append(tuple(cells))
     return Cells(names, names, tuple(entries))
 
@@ -63,10 +66,12 @@ def determinant_cells(event: Event) -> Cells:
 
 def cell_text(cell: Cell) -> str:
     """
-    >>> cell_text(("1", "7")), cell_text(()), cell_text(None)
-    ('x_1 + x_7', '0', '1')
+    >>> cell_text((("1",), ("7", "g1"))), cell_text(()), cell_text(None)
+    ('x_1 + x_7*x_g1', '0', '1')
     """
-    return "1" if cell is None else " + ".join(f"x_{link}" for link in cell) or "0"
+    if cell is None:
+        return "1"
+    return " + ".join("*".join(f"x_{x}" for x in product) for product in cell) or "0"
 
 
 def matrix_text(cells: Cells) -> str:
@@ -95,8 +100,9 @@ def matrix_latex(cells: Cells) -> str:
     shown: dict[Cell, tuple[str, float]] = {None: ("1", DIGIT_WIDTH), (): ("0", DIGIT_WIDTH)}
     long_sums = 0
     for cell in dict.fromkeys(cell for row in cells.entries for cell in row if cell):
-        symbols = [f"x_{{{link}}}" for link in cell]
-        width = sum(OPERATOR_WIDTH + 6.5 + 4 * len(link) for link in cell) - OPERATOR_WIDTH
+        symbols = [" ".join(f"x_{{{x}}}" for x in product) for product in cell]
+        width = sum(6.5 + 4 * len(x) for product in cell for x in product)
+        width += OPERATOR_WIDTH * (len(cell) - 1)
         if width <= _WIDEST_CELL:
             shown[cell] = " + ".join(symbols), width
         else:

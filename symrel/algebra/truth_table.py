@@ -14,10 +14,12 @@ from symrel.diagram.layers import FAILED, FIRST_STATE, WORKING, Diagram
 _MOST_TERMS = 64
 
 
-def from_truth_table(table: NDArray[np.bool_], parts: int) -> Body:
+def from_truth_table(
+    table: NDArray[np.bool_], parts: int, places: Sequence[int] | None = None
+) -> Body:
     """The event that ``table[state]`` holds, where part ``k`` is bit ``k`` of the state.
 
-    Any of the ``parts`` that the table is too short for have to work.
+    With ``places``, bit ``k`` is part ``places[k]``. Any of the ``parts`` with no bit has to work.
 
     >>> from_truth_table(np.array([False, True, False, True]), 3).terms
     (Term(5, 0),)
@@ -33,22 +35,23 @@ def from_truth_table(table: NDArray[np.bool_], parts: int) -> Body:
         pairs, rows = pairs[order], np.argsort(order)[rows[:-2]]
         layers.append(np.stack([pairs >> 32, pairs & 0xFFFF_FFFF], axis=1).astype(np.int32))
     layers.reverse()
-    needed = range(size, parts)
-    terms = _products(layers, int(rows[0]), mask_of(needed))
+    places = range(size) if places is None else places
+    needed = [part for part in range(parts) if part not in places]
+    terms = _products(layers, places, int(rows[0]), mask_of(needed))
     if terms is not None:
         return DisjointSum(terms)
     while len(layers[-1]) == FIRST_STATE:
         layers.pop()
-    gate = Gate(Diagram(tuple(layers)), tuple(range(len(layers))))
+    gate = Gate(Diagram(tuple(layers)), tuple(places[: len(layers)]))
     return CircuitBody(Circuit(parts, (gate,), (parts, *needed)))
 
 
 def _products(
-    layers: Sequence[NDArray[np.int32]], start: int, needed: int
+    layers: Sequence[NDArray[np.int32]], places: Sequence[int], start: int, needed: int
 ) -> tuple[Term, ...] | None:
     """One for each way through the diagram, unless there are too many."""
     ways = [] if start == FAILED else [(start, Term(needed))]
-    for part, layer in enumerate(layers):
+    for part, layer in zip(places, layers, strict=True):
         longer = []
         for row, term in ways:
             down, up = layer[row].tolist()

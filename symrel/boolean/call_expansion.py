@@ -74,7 +74,7 @@ def _follow(
     while left is not None:
         node = left.node
         choice = call.choices[node][left.place]
-        for part in (call.outgoing.get(node), choice.link):
+        for part in (call.outgoing.get(node), *call.guards.get(choice.link, ()), choice.link):
             if part is not None and not decided >> part & 1:
                 return part, node, left
             if part is not None and known.down >> part & 1:

@@ -30,7 +30,7 @@ class FlowNetwork:
             self._arcs[tail].append((2 * link, head))
             self._arcs[head].append((2 * link + 1, tail))
             nodes = (event.node_parts[x] for x in (tail, head) if x in event.node_parts)
-            self._needs.append(mask_of([link, *nodes]))
+            self._needs.append(mask_of([link, *nodes, *event.groups_over(link)]))
             size = capacities[link]
             self._rooms.append((size, 0 if event.network.links[link].directed else size))
         self.intact = self.flow(self.every_part)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from symrel import progress
-from symrel.boolean.sets import Term, both, clash, literals, remainders
+from symrel.boolean.sets import Term, both, clash, literals, mask_of, remainders
 from symrel.boolean.steps import Steps
 from symrel.errors import TooLargeError
 from symrel.model.call import Call, Choice
@@ -62,7 +62,8 @@ def route_sequence(call: Call, limits: Limits) -> list[Route]:
         if (choice := next(office.choices, None)) is not None:
             links.append(choice.link)
             visited[choice.node] = None
-            sent = both(office.sending, Term(1 << choice.link))
+            free = mask_of([choice.link, *call.guards.get(choice.link, ())])
+            sent = both(office.sending, Term(free))
             offices.append(_office(call, choice.node, choice.takes_control, sent, visited))
             advancing = choice.node != call.target
             if not advancing:

@@ -18,6 +18,7 @@ from symrel.algebra.parser.bounded import MAX_COEFFICIENT_BITS, MAX_DEGREE
 from symrel.algebra.rings import Program, Ring
 from symrel.errors import InputError
 from symrel.model.names import suggestion
+from symrel.model.parts import sharing_p
 
 _TRIALS = 3
 _PRIME_BITS = 63
@@ -76,8 +77,7 @@ class Identity:
             raise InputError(f"{place}: no part has the subscript {subscript}. {known}")
         parts: list[int | Fraction] = list(range(len(subscripts)))
         if "" in written:
-            only_nodes = not any(part.follows_p for part in formula.parts)
-            common = {x.subscript for x in formula.parts if x.follows_p or only_nodes}
+            common = {x.subscript for x in sharing_p(formula.parts)}
             for subscript in sorted(written & common):
                 raise InputError(
                     f"{place}: both p and p_{subscript} stand for one part. "

@@ -109,7 +109,7 @@ def _approximate(
 
     question = Performance(problem)
     samples = min(_MOST_SAMPLES, max(_FEWEST_SAMPLES, _SAMPLES_TIMES_PARTS // len(question.parts)))
-    samples = samples if question.judge.compiles else _FEWEST_SAMPLES
+    samples = samples if question.compiles else _FEWEST_SAMPLES
     options = vars(how)
     estimate = simulate(
         problem.event.network, samples=samples, seed=seed, measure="performance", **options

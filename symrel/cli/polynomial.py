@@ -27,11 +27,18 @@ def polynomial(
     from symrel.algebra.polynomial import FORMS
     from symrel.algebra.text import to_text
     from symrel.model.names import choice
+    from symrel.model.parts import sharing_p
 
     choice(form, FORMS, "polynomial form")
     formula = how.derive(given, event)
-    if len({part.follows_p for part in formula.parts}) > 1:
-        note("p is the links' chance. Nodes keep their own values, so coefficients are fractions.")
+    common = sharing_p(formula.parts)
+    if len(common) < len(formula.parts):
+        others = dict.fromkeys(f"{x.kind}s" for x in formula.parts if x.kind != common[0].kind)
+        kept = " and ".join(others) if others.keys() <= {"nodes", "groups"} else "other parts"
+        note(
+            f"p is the {common[0].kind}s' chance. {kept.capitalize()} keep their own values, "
+            "so coefficients are fractions."
+        )
     text = to_text(formula._polynomial.expression(form))
     result: str | dict[str, Any]
     if output.as_json:

@@ -86,21 +86,21 @@ def matrix(
     else:
         cells = matrices.connection_cells(problem)
         title = f"{problem.network.name} (connection matrix)"
-    links = [part for part in problem.parts if part.kind == "link"]
-    typeset = _latex(matrices.matrix_latex(cells), links, title, latex) if latex.wanted else {}
+    keyed = [part for part in problem.parts if part.kind != "node"]
+    typeset = _latex(matrices.matrix_latex(cells), keyed, title, latex) if latex.wanted else {}
     result: str | dict[str, Any]
     if output.as_json:
         result = {
             "rows": cells.rows,
             "columns": cells.columns,
             "cells": [[matrices.cell_text(cell) for cell in row] for row in cells.entries],
-            "symbols": {f"x_{link.subscript}": link.id for link in links},
+            "symbols": {f"x_{part.subscript}": part.id for part in keyed},
             **typeset,
         }
     elif typeset:
         result = typeset["latex"]
     else:
-        key = table((f"x_{x.subscript}", f"link {x.name}") for x in needing_a_key(links))
+        key = table((f"x_{x.subscript}", f"{x.kind} {x.name}") for x in needing_a_key(keyed))
         result = "\n\n".join([title, matrices.matrix_text(cells), key])
     output.emit(result, given.file)
 

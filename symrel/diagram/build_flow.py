@@ -11,7 +11,7 @@ Tables are arrays with an axis for each frontier node, and a last one for the st
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from math import prod
+from math import inf, prod
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 
 from symrel import progress
 from symrel.boolean.flow import FlowNetwork
+from symrel.diagram.flow_groups import with_groups
 from symrel.diagram.flow_layers import FlowDiagram, Layer
 from symrel.diagram.hubs import order_with_hubs
 from symrel.errors import TooLargeError
@@ -54,7 +55,11 @@ def build_flow_diagram(
     network: FlowNetwork, least: int, enough: int, limits: Limits
 ) -> FlowDiagram:
     """Flows above ``enough`` count as ``enough``, and those below ``least`` as 0."""
-    return _Builder(network, least, enough, limits).build(_link_order(network))
+    diagram = _Builder(network, least, enough, limits).build(_link_order(network))
+    if not network.event.guards:
+        return diagram
+    most_states = MAX_STATES if limits.memory is None else inf
+    return with_groups(diagram, network.event.guards, limits.memory_bytes(), most_states)
 
 
 def _link_order(network: FlowNetwork) -> list[int]:

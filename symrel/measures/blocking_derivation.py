@@ -115,7 +115,10 @@ def _network_section(call: Call) -> Section:
         words += " A switch whose incoming side has failed loses the call at once."
     if call.outgoing:
         words += " A switch whose outgoing side has failed finds all its links busy."
-    return Section("The network", Paragraph(words), *sections.legend_blocks(call.parts, {}))
+    if call.guards:
+        words += " The links of a failed group look busy."
+    legend = sections.legend_blocks(call.parts, {})
+    return Section("The network", Paragraph(words), *legend, *sections.group_blocks(call.network))
 
 
 def _routing_section(call: Call) -> Section:

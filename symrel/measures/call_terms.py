@@ -20,7 +20,7 @@ _LOG_ZERO = -2000.0
 
 
 class CallTerms:
-    """The disjoint terms of each route's being used. Switches are folded into their weights."""
+    """The disjoint terms of each route's being used. Switches and groups go into their weights."""
 
     def __init__(
         self, network: Network, erlangs: Mapping[tuple[str, str], float], rule: str, limits: Limits

@@ -57,7 +57,8 @@ def delay(
 
     The ``method`` ``"exact"`` judges every state of up to 24 links, and gives a formula.
     ``"sample"`` draws ``samples`` states, 100,000 by default, and gives an interval. ``"auto"`` is
-    exact for up to 18 links. An ``executor`` shares the work, and never changes the result.
+    exact for up to 18 links. A shared-risk group counts as a link in both limits. An ``executor``
+    shares the work, and never changes the result.
 
     >>> found = delay("ring:3", max_delay=0.2, traffic="uniform:1", capacity=10, p=0.9)
     >>> print(found.formula)
@@ -75,7 +76,7 @@ def delay(
         node_p=node_p,
     )
     count, seed = sampling_plan(samples, seed)
-    if is_exact(method, len(asked.network.links)):
+    if is_exact(method, asked.size):
         asked.require_small()
         chances = asked.chances(p)
         # The formula remembers the p that it was asked at.

@@ -5,6 +5,7 @@ It lists every shortest route of every pair, works in fractions, and merges no s
 
 from collections import defaultdict
 from fractions import Fraction
+from itertools import product
 
 from symrel.boolean.sets import Term, members
 from symrel.errors import TooLargeError
@@ -21,27 +22,33 @@ def good_states(
     network: Network, parts: int, max_delay: Fraction, packet_bits: Fraction, *, split: bool
 ) -> tuple[Term, ...]:
     """A product for each good state. Every node works in each."""
-    links = len(network.links)
-    if links > MAX_LINKS:
+    links, groups = len(network.links), len(network.groups)
+    if links + groups > MAX_LINKS:
         raise TooLargeError(
-            f"Routes are listed for at most {MAX_LINKS} links, and there are {links}. "
-            "Use `symrel delay`."
+            f"Routes are listed for at most {MAX_LINKS} links{' and groups' * bool(groups)}, "
+            f"and there are {links + groups}. Use `symrel delay`."
         )
     rates = [capacity / packet_bits for capacity in capacities(network)]
     allowed = max_delay * sum(network.traffic.values())
     terms = []
-    for state in range(2**links):
-        loads = _loads(network, state, split)
+    for failed, state in product(range(2**groups), range(2**links)):
+        fallen = [network.groups[k] for k in members(failed)]
+        if any(group.nodes for group in fallen):
+            continue
+        lost = {name for group in fallen for name in group.links}
+        live = [place for place in members(state) if network.links[place].id not in lost]
+        loads = _loads(network, live, split)
         if loads is None or any(load >= rates[link] for (link, _), load in loads.items()):
             continue
         if sum(load / (rates[link] - load) for (link, _), load in loads.items()) < allowed:
-            terms.append(Term(state | 2**parts - 2**links, 2**links - 1 - state))
+            down = 2**links - 1 - state | failed << parts - groups
+            terms.append(Term(2**parts - 1 - down, down))
     return tuple(terms)
 
 
-def _loads(network: Network, state: int, split: bool) -> dict[Step, Fraction] | None:
+def _loads(network: Network, live: list[int], split: bool) -> dict[Step, Fraction] | None:
     leaving: dict[str, list[tuple[Step, str]]] = defaultdict(list)
-    for place in members(state):
+    for place in live:
         link = network.links[place]
         leaving[link.source].append(((place, False), link.target))
         if not link.directed:

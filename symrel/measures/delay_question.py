@@ -6,6 +6,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from numpy.typing import NDArray
+
 from symrel.algebra.bodies import Body, DisjointSum
 from symrel.algebra.evaluation import exact_value
 from symrel.algebra.formula import Formula
@@ -40,6 +42,11 @@ class Delay(Question):
         self.parts, self.quick_parts = network_parts(self.network), 20
         self.title = f"{self.network.name}: mean delay below {float(self.max_delay):.12g}"
 
+    @property
+    def size(self) -> int:
+        """The links and groups, every state of which an exact result has to route."""
+        return len(self.network.links) + len(self.network.groups)
+
     @cached_property
     def judge(self) -> DelayJudge:
         return self._judge([Scale()])
@@ -47,17 +54,18 @@ class Delay(Question):
     def formula(self) -> Formula:
         self.require_small()
         grades = survey_all(self.judge, [Fraction(1, 2)] * len(self.parts)).grades[0]
-        return self._formula(from_truth_table(grades == GOOD, len(self.parts)))
+        return self._formula(self._body(grades == GOOD))
 
     def derivations(self, limits: Limits) -> Mapping[str, Callable[[], Formula]]:
         return {"exact": self.formula, "listed routes": self._by_routes}
 
     def require_small(self) -> None:
-        if (links := len(self.network.links)) > MAX_EXACT_LINKS:
+        if self.size > MAX_EXACT_LINKS:
+            varying = "links and groups" if self.network.groups else "links"
             raise TooLargeError(
-                f"{self.network.name}: the exact delay formula needs all 2^{links} states of the "
-                f"links, and the limit is 2^{MAX_EXACT_LINKS}. For an estimate, use `symrel "
-                "simulate` or `symrel delay --method sample`."
+                f"{self.network.name}: the exact delay formula needs all 2^{self.size} states of "
+                f"the {varying}, and the limit is 2^{MAX_EXACT_LINKS}. For an estimate, use "
+                "`symrel simulate` or `symrel delay --method sample`."
             )
 
     def exactly(
@@ -65,13 +73,13 @@ class Delay(Question):
     ) -> list[DelayResult]:
         """A result for each scale, from one routing of each state."""
         self.require_small()
-        results, size = [], len(self.parts)
+        results = []
         survey = survey_all(self._judge(scales), chances, executor)
-        connected = exact_value(from_truth_table(survey.grades[0] >= OVERLOADED, size), chances)
+        connected = exact_value(self._body(survey.grades[0] >= OVERLOADED), chances)
         for grades, mean_delay in zip(*survey, strict=True):
-            body = from_truth_table(grades == GOOD, size)
+            body = self._body(grades == GOOD)
             good = exact_value(body, chances)
-            stable = exact_value(from_truth_table(grades >= SLOW, size), chances)
+            stable = exact_value(self._body(grades >= SLOW), chances)
             own = {"exact": good, "formula": self._formula(body)}
             results.append(self._result("exact", connected, stable, good, mean_delay, **own))
         return results
@@ -122,6 +130,9 @@ class Delay(Question):
         return DelayJudge(
             self.network, self.max_delay, self.packet_bits, split=self.split, scales=scales
         )
+
+    def _body(self, table: NDArray[Any]) -> Body:
+        return from_truth_table(table, len(self.parts), self.judge.varying)
 
     def _by_routes(self) -> Formula:
         terms = good_states(

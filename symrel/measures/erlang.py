@@ -67,6 +67,7 @@ def erlang(
     Link i carries the traffic of the completed routes through it, is offered that load over
     1 - q_i, and has Erlang B of the offered load as its blocking q_i (Lin, Leon and Huang, 1978).
     This is an approximation: it takes links as independent, and overflow traffic as Poisson.
+    The loads are those of one state of the shared-risk groups, so each must have a p of 0 or 1.
 
     ``unit`` is ``"erlang"`` or ``"ccs"``, and ``circuits`` sets every link. With ``grade``, the
     circuits are chosen so that no pair's blocking is above it, and no one circuit can be removed.
@@ -81,6 +82,7 @@ def erlang(
         raise InputError("--grade finds the circuits, and --circuits sets them. Give one of them.")
     target = None if grade is None else _target(grade)
     given = as_network(network)
+    _require_known_groups(given)
     network = with_routing(with_traffic(given, traffic), routing)
     counts = _circuits(network, circuits) if target is None else []
     total = sum(network.traffic.values())
@@ -120,6 +122,17 @@ def erlang(
     )
 
 
+def _require_known_groups(network: Network) -> None:
+    """An outage outlasts many calls, so each state of the groups has a fixed point of its own."""
+    for group in network.groups:
+        if 0 < group.p < 1:
+            raise InputError(
+                f"{network.name}, group {group.name}: it may fail, but the loads are different in "
+                "each state of the groups. Choose one state: --group-p 1 for the intact network, "
+                "or in the file p = 0 for each failed group and p = 1 for the others."
+            )
+
+
 def _target(grade: Number) -> float:
     target = exact_number(grade, "The grade of service")
     if not _LEAST_GRADE <= target < 1:
@@ -154,6 +167,8 @@ def _require_attainable(network: Network, terms: CallTerms, target: float) -> No
             if floor == 1
             else "switches block them. Improve the switches, route round them, or allow more loss"
         )
+        if any(not group.p for group in network.groups):
+            cause = "failed groups, switches or the table stop them. Add a route, or allow the loss"
         raise InputError(
             f"{network.name}: a grade of {target:g} cannot be met by adding circuits. With no link "
             f"ever busy, {floor:.6g} of the calls from {start} to {end} are lost, because {cause}."

@@ -32,12 +32,14 @@ class Flows:
         paths = path_capacities(self._problem, self._problem.limits)
         return {self._ids(path): size for path, size in paths.items()}
 
-    def distribution(self, p: Chances = None, node_p: Chances = None) -> dict[Fraction, Fraction]:
+    def distribution(
+        self, p: Chances = None, node_p: Chances = None, *, group_p: Chances = None
+    ) -> dict[Fraction, Fraction]:
         """The exact chance of each flow that can occur, by rising flow.
 
-        ``p`` and ``node_p`` are as in :meth:`Formula.evaluate`, but not arrays.
+        The arguments are as in :meth:`Formula.evaluate`, but not arrays.
         """
-        return distribution(self._problem, self._index, p, node_p)
+        return distribution(self._problem, self._index, p, node_p, group_p)
 
     def __repr__(self) -> str:
         return f"<Flows for {self._problem.title}: C_max = {self.value}>"
@@ -81,10 +83,14 @@ def path_capacities(problem: FlowProblem, limits: Limits) -> dict[int, Fraction]
 
 
 def distribution(
-    problem: FlowProblem, index: Formula, p: Chances = None, node_p: Chances = None
+    problem: FlowProblem,
+    index: Formula,
+    p: Chances = None,
+    node_p: Chances = None,
+    group_p: Chances = None,
 ) -> dict[Fraction, Fraction]:
     """``index`` is the problem's performance index."""
-    ups = chances.resolve(index.parts, index.title, {"link": p, "node": node_p})
+    ups = chances.resolve(index.parts, index.title, {"link": p, "node": node_p, "group": group_p})
     chances.require_single(ups)
     assert isinstance(index._body, FlowBody)
     return {

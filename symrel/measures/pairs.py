@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations, permutations
+from math import prod
 from typing import TYPE_CHECKING, Any
 
 from symrel import compiled, progress, workers
@@ -97,7 +98,9 @@ def all_pairs(
             found |= batch
             advance(len(batch))
     for node in range(count):
-        up = values[whole.node_parts[node]] if node in whole.node_parts else Fraction(1)
+        part = whole.node_parts.get(node)
+        needed = () if part is None else (part, *whole.guards.get(part, ()))
+        up = prod((values[x] for x in needed), start=Fraction(1))
         found[node, node] = (up, 1 - up) if exact else tuple(map(underflow.inexact, (up, 1 - up)))
     both = np.array(
         [[found.get((a, b)) or found[b, a] for b in range(count)] for a in range(count)]
@@ -169,7 +172,7 @@ def _in_one_pass(whole: Event, solver: _Solver) -> dict[Pair, tuple[Any, ...]]:
     from symrel.diagram.subset_pairs import pair_chances
 
     count, choices = len(whole.network.nodes), solver.choices
-    if solver.exact or whole.directed or not dense.fits(count, choices.limits):
+    if solver.exact or whole.directed or whole.guards or not dense.fits(count, choices.limits):
         return {}
     if choices.method != "subsets":
         if choices.method != "auto" or not solver.orders:

@@ -15,6 +15,7 @@ from symrel.model.numbers import Number
 
 if TYPE_CHECKING:
     from symrel.states.flow import MaximumFlow
+    from symrel.states.judge import Judge
 
 
 def performance(
@@ -49,7 +50,7 @@ class Performance(Question):
         self.title, self.parts, self.limits = problem.title, problem.event.parts, problem.limits
         if problem.demand is None:
             self.quantities = ("performance index", "shortfall")
-        self.quick_parts = 21 if self.judge.compiles else 13
+        self.quick_parts = 21 if self.compiles else 13
 
     def formula(self) -> Formula:
         return run_flow(self.problem)
@@ -58,11 +59,22 @@ class Performance(Question):
         problems = (replace(self.problem, method=x, limits=limits) for x in METHODS if x != "auto")
         return {problem.method: partial(run_flow, problem) for problem in problems}
 
+    @property
+    def compiles(self) -> bool:
+        """Whether states are judged by compiled code, and so quickly."""
+        return self._flow_judge.compiles
+
     @cached_property
-    def judge(self) -> "MaximumFlow":
+    def judge(self) -> "Judge":
+        from symrel.states.groups import with_groups
+
+        return with_groups(self._flow_judge, self.problem.event.network)
+
+    @cached_property
+    def _flow_judge(self) -> "MaximumFlow":
         from symrel.states.flow import MaximumFlow
 
-        return MaximumFlow(self.problem.event, self.problem.demand)
+        return MaximumFlow(self.problem.event.without_groups, self.problem.demand)
 
 
 def question(network: ModelLike, **options: Any) -> Question:

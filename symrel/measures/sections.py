@@ -25,10 +25,11 @@ from symrel.algebra.expression import ONE, ZERO, Expression, Symbol
 from symrel.algebra.formula import Formula
 from symrel.algebra.listing import lay_out
 from symrel.boolean.matrix import connection_matrix
-from symrel.boolean.sets import Term
+from symrel.boolean.sets import Term, mask_of
 from symrel.measures.problem import Problem
 from symrel.model.event import Event
-from symrel.model.parts import Part
+from symrel.model.network import Network
+from symrel.model.parts import Part, sharing_p
 from symrel.model.system import System, Vote
 
 _MATRIX_NODES = 16
@@ -42,12 +43,27 @@ def network_section(event: Event, more: Mapping[str, Sequence[Inline]] | None = 
         f"{counted(len(network.links), 'link')}. The event is that {event.description}. "
     ]
     if event.perfect_links:
-        words.append("Links never fail, so only nodes stand in the products. ")
+        alone, others = (" alone", "nodes and groups") if network.groups else ("", "nodes")
+        words.append(f"Links never fail{alone}, so only {others} stand in the products. ")
     elif not event.node_parts:
         words.append("Nodes never fail. ")
     if 0 < len(event.node_parts) < len(network.nodes):
         words.append("A node that is not listed never fails. ")
-    return Section("The network", Paragraph(*words), *legend_blocks(event.parts, more or {}))
+    legend = legend_blocks(event.parts, more or {})
+    return Section("The network", Paragraph(*words), *legend, *group_blocks(network))
+
+
+def group_blocks(network: Network) -> list[Block]:
+    """What each shared-risk group takes down."""
+    rows = [
+        (x.name, ", ".join([*(f"link {y}" for y in x.links), *(f"node {y}" for y in x.nodes)]))
+        for x in network.groups
+    ]
+    words = (
+        "A group that fails takes all its members down. So a member is of use only while its own "
+        "symbol and those of its groups are all true."
+    )
+    return [Paragraph(words), Table(["Group", "Members"], rows)] if rows else []
 
 
 def system_section(system: System) -> Section:
@@ -73,12 +89,16 @@ def matrix_section(event: Event) -> Section:
         return Section(heading, Paragraph(TOO_WIDE))
     cells = [
         [
-            Logic([Term(1 << x) for x in row.get(head, ())], event.parts)
+            Logic(
+                [Term(mask_of([x, *event.groups_over(x)])) for x in row.get(head, ())], event.parts
+            )
             for head in range(len(names))
         ]
         for row in connection_matrix(event).rows
     ]
     words = "Each cell is the sum of the links from the node of its row to the node of its column."
+    if event.guards:
+        words += " A link stands with the groups that take it, or one of its ends, down."
     return Section(heading, Paragraph(words), Matrix(names, names, cells))
 
 
@@ -88,7 +108,7 @@ def formula_section(formula: Formula, lead: Inline = "", heading: str = "The for
 
 
 def polynomial_section(formula: Formula) -> Section:
-    common = [part for part in formula.parts if part.follows_p] or formula.parts
+    common = sharing_p(formula.parts)
     kind = common[0].kind if common else "part"
     words = f"For every {kind}, put $p_i = p$ and $q_i = 1 - p$, and multiply out."
     if len(common) < len(formula.parts):

@@ -8,7 +8,7 @@ from symrel.errors import InputError
 from symrel.model.event import make_event
 from symrel.model.names import choice
 from symrel.model.network import Network
-from symrel.model.parts import Part, network_parts, subscripts
+from symrel.model.parts import Part, guards_of, network_parts, subscripts
 
 RULES = ("soc", "ooc", "spill")
 
@@ -34,7 +34,7 @@ class Call:
     source: int
     target: int
     rule: str
-    #: The links, then each switch's incoming and outgoing side that can block.
+    #: The links, the groups, then each switch's incoming and outgoing side that can block.
     parts: tuple[Part, ...]
     #: For each node that the call can reach. Parallel links are tried in the file's order.
     choices: Mapping[int, tuple[Choice, ...]]
@@ -42,6 +42,8 @@ class Call:
     incoming: Mapping[int, int]
     #: The part that, when down, makes all of a node's links look busy.
     outgoing: Mapping[int, int]
+    #: The parts of each link's groups. A link looks busy while any of them is down.
+    guards: Mapping[int, tuple[int, ...]]
 
     @property
     def title(self) -> str:
@@ -57,6 +59,12 @@ def make_call(network: Network, source: object, target: object, rule: str = "soc
     event = make_event(network, source, target)
     if not event.outward:
         raise InputError(f"{network.name}: the source is the target. Name two different offices.")
+    for group in network.groups:
+        for name in group.nodes:
+            raise InputError(
+                f"{network.name}, group {group.name}: it holds node {name}, but for a call a group "
+                "can take down only links. List the node's links in its place."
+            )
     for node in network.nodes:
         if node.p is not None:
             raise InputError(
@@ -76,7 +84,8 @@ def make_call(network: Network, source: object, target: object, rule: str = "soc
             parts.append(Part("outgoing", node.name, f"o{number}", node.outgoing))
     start, end = event.root, event.outward[0]
     choices = _choices(network, start, end, rule)
-    return Call(network, start, end, rule, tuple(parts), choices, incoming, outgoing)
+    guards = guards_of(network, parts)
+    return Call(network, start, end, rule, tuple(parts), choices, incoming, outgoing, guards)
 
 
 def _choices(network: Network, start: int, end: int, rule: str) -> dict[int, tuple[Choice, ...]]:

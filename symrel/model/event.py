@@ -44,6 +44,11 @@ class Event:
         """The groups of each part that is in any."""
         return guards_of(self.network, self.parts) if self.network.groups else {}
 
+    def groups_over(self, link: int) -> list[int]:
+        """The groups that take down a link or one of its ends."""
+        ends = (self.node_parts[node] for node in self.ends[link] if node in self.node_parts)
+        return sorted({group for part in (link, *ends) for group in self.guards.get(part, ())})
+
     @cached_property
     def without_groups(self) -> "Event":
         """The event that the engines solve. The other parts keep their places."""

@@ -34,6 +34,12 @@ class Part:
         return self.name if self.follows_p else f"{self.kind}:{self.name}"
 
 
+def sharing_p(parts: Sequence[Part]) -> list[Part]:
+    """The parts whose chance is a polynomial's p: the links, else the nodes, else the groups."""
+    links = [part for part in parts if part.follows_p]
+    return links or [part for part in parts if part.kind != "group"] or list(parts)
+
+
 def subscripts(names: Sequence[str]) -> list[int]:
     """The integers in ``names`` if they share a prefix and differ, else the places from 1.
 

@@ -52,6 +52,8 @@ class Calls(Judge):
                     route[-1].waiting = route[-1].waiting | last.waiting
                 continue
             sent = last.waiting & last.can_send & up[choice.link]
+            for group in call.guards.get(choice.link, ()):
+                sent &= up[group]
             last.waiting = last.waiting & ~sent
             if choice.node in call.incoming:
                 sent &= up[call.incoming[choice.node]]

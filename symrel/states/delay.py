@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from symrel.model.capacity import capacities
 from symrel.model.network import Network
-from symrel.model.parts import network_parts
+from symrel.model.parts import guards_of, network_parts
 from symrel.states.judge import Judge, Words, pack, unpack
 from symrel.states.routing import CUT_OFF, ROUTED, Router
 
@@ -62,7 +62,10 @@ class DelayJudge(Judge):
     ) -> None:
         self.parts, self.scales = network_parts(network), scales
         self._max_delay, self._router = max_delay, Router(network, split=split)
-        self.links = len(network.links)
+        self.links, self._groups = len(network.links), len(network.groups)
+        self._guards = guards_of(network, self.parts)
+        #: The places of the links and the groups. A state with a failed node is disconnected.
+        self.varying = [k for k, part in enumerate(self.parts) if part.kind != "node"]
         total = sum(network.traffic.values(), Fraction(0))
         # Whole loads add up exactly in floats, so a link that is just full needs no second look.
         unit = math.lcm(*(x.denominator for x in network.traffic.values()))
@@ -98,7 +101,7 @@ class DelayJudge(Judge):
         size = max(1, _LOADS_A_BATCH // max(len(self._router.queues), 1))
         for start in range(0, len(up), size):
             batch = slice(start, start + size)
-            self._grade_batch(np.ascontiguousarray(up[batch]), grades[:, batch], delays[:, batch])
+            self._grade_batch(self._spared(up[batch]), grades[:, batch], delays[:, batch])
         return grades, delays
 
     def grade_repeated(self, up: Bits) -> tuple[Grades, Floats]:
@@ -110,6 +113,13 @@ class DelayJudge(Judge):
         octets = distinct.view(np.uint8).reshape(-1, octets.shape[1])
         grades, delays = self.grade(np.unpackbits(octets, axis=1, count=up.shape[1]).view(bool))
         return grades[:, places], delays[:, places]
+
+    def _spared(self, up: Bits) -> Bits:
+        """The links and nodes that work, and that no failed group takes down."""
+        spared = up[:, : len(self.parts) - self._groups].copy()
+        for part, groups in self._guards.items():
+            spared[:, part] &= up[:, groups].all(axis=1)
+        return spared
 
     def _grade_batch(self, up: Bits, grades: Grades, delays: Floats) -> None:
         outcomes, loads = self._router.loads(up, self._demands)

@@ -35,12 +35,13 @@ class Survey(NamedTuple):
 def survey_all(
     judge: DelayJudge, chances: Sequence[Fraction], executor: "Executor | None" = None
 ) -> Survey:
-    """Every state of the links, with all nodes up. Link ``k`` is bit ``k`` of a state's number."""
-    inner = min(judge.links, _LINKS_A_CHUNK)
-    work = partial(_grade_chunk, judge, chances[: judge.links], inner)
+    """Every state with all nodes up. Part ``judge.varying[k]`` is bit ``k`` of its number."""
+    size = len(judge.varying)
+    inner = min(size, _LINKS_A_CHUNK)
+    work = partial(_grade_chunk, judge, [chances[part] for part in judge.varying], inner)
     tables, sums = [], np.zeros((2, len(judge.scales)), np.longdouble)
-    chunks = workers.in_order(work, range(2 ** (judge.links - inner)), executor)
-    with closing(chunks), progress.task("Routing every state", 2**judge.links) as advance:
+    chunks = workers.in_order(work, range(2 ** (size - inner)), executor)
+    with closing(chunks), progress.task("Routing every state", 2**size) as advance:
         for grades, more in chunks:
             tables.append(grades)
             sums += more
@@ -71,8 +72,9 @@ def survey_sample(
 def _grade_chunk(
     judge: DelayJudge, chances: Sequence[Fraction], inner: int, chunk: int
 ) -> tuple[Grades, NDArray[Any]]:
-    up = unpack(consecutive_states(judge.links, inner, chunk)).T[: 2**inner]
-    grades, delays = judge.grade(up)
+    up = np.ones((len(judge.parts), 2**inner), bool)
+    up[judge.varying] = unpack(consecutive_states(len(chances), inner, chunk))[:, : 2**inner]
+    grades, delays = judge.grade(up.T)
     weights = np.ones(1, np.longdouble)
     for link, chance in enumerate(chances):
         sides = [weights * float(1 - chance), weights * float(chance)]

@@ -106,7 +106,7 @@ def sweep(
             if not links:
                 raise InputError(f"{name}: there is no link to take an average of. Add one.")
             asked = replace(asked, network=with_added_links(asked.network, most_added))
-        if exact := is_exact(method, links + most_added):
+        if exact := is_exact(method, asked.size):
             asked.require_small()
         plans.append((name, asked, links, exact))
 

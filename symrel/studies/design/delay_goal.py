@@ -123,7 +123,8 @@ def _places(asked: Delay) -> Iterator[tuple[int, ...]]:
     index = asked.network.node_index
     met: Counter[tuple[int, ...]] = Counter()
     for part in asked.parts:
-        ends = tuple(index[name] for name in part.ends or (part.name,))
+        names = () if part.kind == "group" else part.ends or (part.name,)
+        ends = tuple(index[name] for name in names) or (len(index),)
         met[ends] += 1
         yield *ends, met[ends]
 

@@ -89,6 +89,7 @@ def design(
         options["terminals"] = list(terminals)
     base = base.with_probabilities(p, options.pop("node_p", None))
     template, notes = request.new_link(base, p if new_p is None else new_p)
+    notes += ("New links are in no shared-risk group.",) * bool(base.groups)
     priced = prices(base, costs, by_distance=money is not None)
     space = request.make_space(base, size, money, template, priced)
     if max_delay is None:

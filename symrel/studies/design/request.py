@@ -92,6 +92,7 @@ def with_symmetry(space: Space, event: Event) -> Space:
     base = space.base
     symmetric = (
         not space.priced
+        and not base.groups
         and event.mutual
         and len(event.terminals) == len(base.nodes)
         and len({node.p for node in base.nodes}) == 1
