@@ -15,10 +15,12 @@ if TYPE_CHECKING:
     from symrel.checks.flip import flip_experiment as flip_experiment
     from symrel.checks.simulate import simulate as simulate
     from symrel.checks.verify import verify as verify
+    from symrel.figures.comparison import plot_comparison as plot_comparison
     from symrel.figures.curves import plot as plot
     from symrel.figures.drawing import draw as draw
     from symrel.figures.flips import plot_flips as plot_flips
     from symrel.figures.heat_map import heat_map as heat_map
+    from symrel.figures.roots import plot_roots as plot_roots
     from symrel.figures.sweeps import plot_sweep as plot_sweep
     from symrel.formats.families import family as family
     from symrel.formats.read import read as read
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
     from symrel.measures.blocking import routes as routes
     from symrel.measures.blocking_derivation import blocking_derivation as blocking_derivation
     from symrel.measures.blocking_matrix import blocking_matrix as blocking_matrix
+    from symrel.measures.compare import compare as compare
     from symrel.measures.delay import delay as delay
     from symrel.measures.derivation import derivation as derivation
     from symrel.measures.erlang import erlang as erlang
@@ -44,6 +47,7 @@ if TYPE_CHECKING:
     from symrel.measures.reliability import unreliability as unreliability
     from symrel.measures.sets import cuts as cuts
     from symrel.measures.sets import paths as paths
+    from symrel.measures.structure import structure as structure
     from symrel.measures.structure_function import structure_function as structure_function
     from symrel.model.network import Network as Network
     from symrel.model.system import System as System
@@ -62,6 +66,7 @@ _HOMES = {
     "blocking_derivation": "measures.blocking_derivation",
     "blocking_matrix": "measures.blocking_matrix",
     "bounds": "checks.bounds",
+    "compare": "measures.compare",
     "compare_methods": "measures.methods",
     "cuts": "measures.sets",
     "delay": "measures.delay",
@@ -82,13 +87,16 @@ _HOMES = {
     "performance": "measures.performance",
     "performance_derivation": "measures.flow_derivation",
     "plot": "figures.curves",
+    "plot_comparison": "figures.comparison",
     "plot_flips": "figures.flips",
+    "plot_roots": "figures.roots",
     "plot_sweep": "figures.sweeps",
     "read": "formats.read",
     "reliability": "measures.reliability",
     "routes": "measures.blocking",
     "series": "formats.systems",
     "simulate": "checks.simulate",
+    "structure": "measures.structure",
     "structure_function": "measures.structure_function",
     "sweep": "studies.sweep",
     "system": "formats.systems",

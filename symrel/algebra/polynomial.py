@@ -1,7 +1,7 @@
 """The polynomial in one p, in its usual forms."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -90,7 +90,14 @@ class Polynomial:
 
 
 def _sum(terms: Iterable[Monomial]) -> Expression:
-    return sum_of([product_of([constant(c), _power(P, i), _power(Q, j)]) for c, i, j in terms])
+    return sum_of_terms((((i, j), c) for c, i, j in terms), (P, Q))
+
+
+def sum_of_terms(
+    terms: Iterable[tuple[Sequence[int], Fraction | int]], symbols: Sequence[Symbol]
+) -> Expression:
+    """Each term is a power for each symbol, and a coefficient."""
+    return sum_of([product_of([constant(c), *map(_power, symbols, powers)]) for powers, c in terms])
 
 
 def _power(base: Symbol, exponent: int) -> Expression:

@@ -23,6 +23,7 @@ from symrel.cli import (
     polynomial,
     sets,
     simulate,
+    structure,
     sweep,
     verify,
 )
@@ -43,6 +44,8 @@ for command in (
     evaluate.evaluate,
     formula.formula,
     polynomial.polynomial,
+    structure.structure,
+    structure.compare,
     pairs.pairs,
     sets.paths,
     sets.cuts,

@@ -1,0 +1,141 @@
+"""A comparison as a document and as JSON."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from symrel.algebra.arithmetic import Exact
+from symrel.algebra.document import (
+    Block,
+    Bullets,
+    Document,
+    Equals,
+    Equation,
+    Inline,
+    Paragraph,
+    Section,
+    Table,
+    marked,
+    prose,
+)
+from symrel.algebra.expression import Expression, Symbol
+from symrel.algebra.polynomial import P, sum_of_terms
+from symrel.algebra.real_roots import Point, exact_text, value_at
+from symrel.algebra.text import to_text
+from symrel.measures import points
+from symrel.measures.compare import Comparison
+
+_HIGHEST_SHOWN_DEGREE = 8
+
+
+def statement(found: Comparison) -> str:
+    if found.identical:
+        return "The polynomials are identical, so A and B are equally reliable at every p."
+    touches = " and ".join(map(points.point_text, found.touches))
+    if found.better is None:
+        places = " and ".join(map(points.point_text, found.crossings))
+        return (
+            f"The curves cross at p = {places}, and nowhere else in (0, 1). "
+            f"{found.intervals[0].better} is the more reliable near 0, and "
+            f"{found.intervals[-1].better} near 1."
+            + (f" They touch without crossing at p = {touches}." if touches else "")
+        )
+    verdict = f"{found.better} is the more reliable at every p in (0, 1)"
+    if touches:
+        verdict += f" but p = {touches}, where the curves touch without crossing"
+    roots = "only roots of even multiplicity" if touches else "no root"
+    sign = "positive" if found.better == "A" else "negative"
+    return (
+        f"{verdict}. Proof: Descartes' rule of signs, in exact arithmetic, shows that the "
+        f"difference has {roots} in (0, 1). Its lowest term makes it {sign} just above 0."
+    )
+
+
+@dataclass(frozen=True)
+class ComparisonReport:
+    found: Comparison
+    #: A reliability to reach.
+    target: Fraction | None = None
+    #: A p at which to give both values.
+    p: Fraction | None = None
+
+    def document(self) -> Document:
+        found = self.found
+        titles = Bullets([f"A is {found.a.formula.title}", f"B is {found.b.formula.title}"])
+        sections = [Section("Verdict", titles, Paragraph(found.statement))]
+        if not found.identical:
+            sections.append(Section("Difference", *self._difference()))
+        if found.crossings or found.touches:
+            sections.append(Section("Where the curves meet", *self._meetings()))
+        if self.p is not None:
+            values = [Equals(f"R_{name}", x) for name, x in self._values(self.p).items()]
+            sections.append(Section(f"At p = {exact_text(self.p)}", Bullets(values)))
+        if self.target is not None:
+            answers = self._reached(self.target).items()
+            items = Bullets([(f"{name}: ", points.reach_text(x)) for name, x in answers])
+            heading = f"The least p that reaches {exact_text(self.target)}"
+            sections.append(Section(heading, items))
+        return Document("Comparison of two polynomials", sections)
+
+    def data(self) -> dict[str, Any]:
+        found = self.found
+        result = {
+            "A": found.a.formula.title,
+            "B": found.b.formula.title,
+            "difference": to_text(_in_p(Exact.coefficients(found._difference))),
+            "identical": found.identical,
+            "better": found.better,
+            "crossings": list(map(_root_data, found.crossings)),
+            "touches": list(map(_root_data, found.touches)),
+            "intervals": [
+                {"start": float(x.start), "end": float(x.end), "better": x.better}
+                for x in found.intervals
+            ],
+            "statement": found.statement,
+        }
+        if self.p is not None:
+            result["reliability"] = {name: float(x) for name, x in self._values(self.p).items()}
+        if self.target is not None:
+            answers = self._reached(self.target).items()
+            result["reach"] = {name: points.reach_data(x) for name, x in answers}
+        return result
+
+    def _difference(self) -> list[Block]:
+        coefficients = Exact.coefficients(self.found._difference)
+        if points.is_short(coefficients):
+            return [Equation("R_A - R_B", _in_p(coefficients))]
+        sentence = "$R_A - R_B$ has degree {}, and is too long to show. The JSON holds it."
+        return [Paragraph(prose(sentence, len(coefficients) - 1))]
+
+    def _meetings(self) -> list[Block]:
+        found = self.found
+        roots = sorted([*found.crossings, *found.touches])
+        rows: list[list[Inline]] = [
+            ["crossing" if x.multiplicity % 2 else "touch", points.bracket_text(x), x.multiplicity]
+            for x in roots
+        ]
+        blocks: list[Block] = [Table(["kind", "place", "multiplicity"], rows)]
+        for root in roots:
+            factor = root.minimal_polynomial
+            if 1 < len(factor) - 1 <= _HIGHEST_SHOWN_DEGREE and points.is_short(factor):
+                sentence = prose("{} is a root of {}.", points.point_text(root), _in_p(factor))
+                blocks.append(Paragraph(sentence))
+        leads = [[*map(points.point_text, (x.start, x.end)), x.better] for x in found.intervals]
+        return [*blocks, Table([marked("from $p$"), marked("to $p$"), "more reliable"], leads)]
+
+    def _values(self, p: Fraction) -> dict[str, Fraction]:
+        sides = {"A": self.found.a, "B": self.found.b}
+        return {name: value_at(x.formula._polynomial.in_p, p) for name, x in sides.items()}
+
+    def _reached(self, target: Fraction) -> dict[str, Point | str]:
+        sides = {"A": self.found.a, "B": self.found.b}
+        return {name: points.reached(x, target) for name, x in sides.items()}
+
+
+def _in_p(rising: Any) -> Expression:
+    return sum_of_terms((((k,), x) for k, x in enumerate(rising)), [P])
+
+
+def _root_data(root: Point) -> dict[str, Any]:
+    more = {"multiplicity": root.multiplicity, "root_of": to_text(_in_p(root.minimal_polynomial))}
+    return points.point_data(root) | more

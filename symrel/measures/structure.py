@@ -1,0 +1,174 @@
+"""What the polynomial of a network says of its structure."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Unpack
+
+from symrel.algebra import by_type, series
+from symrel.algebra.complex_roots import Root, complex_roots
+from symrel.algebra.document import render
+from symrel.algebra.document.notation import short_math
+from symrel.algebra.formula import Formula
+from symrel.algebra.real_roots import Point, exact_text, rational_point, roots_inside, value_at
+from symrel.errors import InputError
+from symrel.formats.read import ModelLike, as_model
+from symrel.measures.link_types import Types, link_types
+from symrel.measures.reliability import Options, reliability
+from symrel.model.numbers import Number, probability, whole
+from symrel.model.parts import sharing_p
+
+if TYPE_CHECKING:
+    import sympy
+
+TERMS = 3
+#: The formulas whose value is the bad outcome.
+_LOSSES = ("Q", "B", "1 - PI")
+_OWN_P = {"node": "nodes", "group": "groups"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Structure:
+    """Each result is exact or certified, and is worked out when it is first asked for.
+
+    p is the chance of the links. Nodes and groups keep their own values.
+    """
+
+    #: The chance of working.
+    formula: Formula
+    #: The link ids of each type. The k-th type has the symbol ``p_tk``.
+    types: Mapping[str, tuple[str, ...]]
+
+    def signature(self) -> list[Fraction]:
+        """The chance that the first, second, ... link to fail is the one that ends the event."""
+        return self.formula.signature()
+
+    def survival_signature(self) -> dict[tuple[int, ...], Fraction]:
+        """The chance of working, by the number of working links of each type."""
+        return dict(self._by_type.survival_signature)
+
+    def polynomial(self) -> "sympy.Poly":
+        """The exact polynomial in ``p_t1``, ``p_t2``, ..., one symbol for each type."""
+        import sympy
+
+        terms = {k: sympy.Rational(x) for k, x in self._by_type.coefficients.items()}
+        return sympy.Poly.from_dict(terms, *(sympy.Symbol(x.name) for x in self._by_type.symbols))
+
+    def leading_terms(self, terms: int = TERMS) -> dict[int, Fraction]:
+        """The first non-zero coefficients of the unreliability in q = 1 - p, by power."""
+        terms = whole(terms, "The number of terms", 1)
+        if terms > series.MAX_TERMS:
+            monomials = self.formula._polynomial.monomials("q")
+            failing = {0: Fraction(1)} | {k: (k == 0) - x for x, _, k in monomials}
+            return dict([(k, x) for k, x in failing.items() if x][:terms])
+        shared = set(sharing_p(self.formula.parts))
+        fixed = [None if part in shared else part.p for part in self.formula.parts]
+        return series.leading_terms(self.formula._body, fixed, terms)
+
+    def series(self, terms: int = TERMS) -> "sympy.Expr":
+        """The same as a SymPy series in q."""
+        import sympy
+
+        q, found = sympy.Symbol("q"), self.leading_terms(terms)
+        rest = sympy.Order(q ** (max(found) + 1)) if found else 0
+        return sympy.Add(*(sympy.Rational(x) * q**k for k, x in found.items()), rest)
+
+    def roots(self) -> list[Root]:
+        """The distinct complex roots of R(p): 0 first if it is one, and then by real part."""
+        return list(self._roots)
+
+    def reach(self, target: Number) -> Point:
+        """The least p at which the reliability is at least ``target``, such as ``"99.999%"``."""
+        goal = probability(target, "The target")
+        in_p = self.formula._polynomial.in_p
+        if value_at(in_p, Fraction(0)) >= goal:
+            return rational_point(Fraction(0))
+        if roots := roots_inside(in_p * goal.denominator - goal.numerator):
+            return roots[0]
+        best = value_at(in_p, Fraction(1))
+        if best == goal:
+            return rational_point(Fraction(1))
+        parts = self.formula.parts
+        kinds = {_OWN_P.get(x.kind, "switches") for x in set(parts) - set(sharing_p(parts))}
+        cure = f", or raise the p of the {' and '.join(sorted(kinds))}" if kinds else ""
+        shown = short_math(best, tex=False).replace("~", "about")
+        raise InputError(
+            f"{self.formula.title}: no p reaches {exact_text(goal)}. Even at p = 1 the "
+            f"reliability is {shown}. Ask for less{cure}."
+        )
+
+    def latex(self, *, document: bool = False) -> str:
+        """Every result that is within its limits, as a LaTeX fragment or a whole document."""
+        from symrel.measures.structure_report import StructureReport
+
+        return render(StructureReport(self).document(), "latex", whole=document)
+
+    def __str__(self) -> str:
+        from symrel.measures.structure_report import StructureReport
+
+        return render(StructureReport(self).document(), "text")
+
+    def __repr__(self) -> str:
+        return f"<Structure of {self.formula.title}>"
+
+    @cached_property
+    def _by_type(self) -> by_type.ByType:
+        formula = self.formula
+        if not self.types:
+            raise InputError(f"{formula.title}: there is no link to give a type. Add links.")
+        sizes = tuple(map(len, self.types.values()))
+        by_type.check_size(sizes, formula.title)
+        if len(sizes) == 1:
+            terms = formula._polynomial.monomials("p")
+            return by_type.ByType({(k,): x for x, k, _ in terms}, sizes)
+        numbers = {id: k for k, ids in enumerate(self.types.values()) for id in ids}
+        shared = set(sharing_p(formula.parts))
+        parts = [numbers[x.id] if x in shared or x.p is None else x.p for x in formula.parts]
+        return by_type.by_type(formula._body, parts, sizes, formula.title)
+
+    @cached_property
+    def _roots(self) -> list[Root]:
+        in_p = self.formula._polynomial.in_p
+        if in_p.is_zero():
+            raise InputError(
+                f"{self.formula.title}: the reliability is 0 at every p, so there are no roots "
+                "to list. Choose terminals that a route joins."
+            )
+        return complex_roots(in_p, self.formula.title)
+
+
+def structure(
+    network: ModelLike | Formula, *, types: Types = None, **options: Unpack[Options]
+) -> Structure:
+    """The signatures, leading terms and roots of a network, a system or a formula.
+
+    ``types`` maps link ids to the names of their types, and the links that it leaves out have the
+    type "other". Or it is a link field, such as ``"capacity"``. By default, links that share a p
+    share a type. The options are those of :func:`reliability`.
+
+    >>> bridge = structure("bridge", types={"x3": "cross"})
+    >>> bridge.survival_signature()[1, 2]
+    Fraction(2, 3)
+    >>> bridge.series(2)
+    2*q**2 + 2*q**3 + O(q**4)
+    >>> bridge.reach("50%").lower
+    Fraction(1, 2)
+    """
+    if not isinstance(network, Formula):
+        model = as_model(network)
+        return structure_of(reliability(model, **options), types, model)
+    if options:
+        raise InputError(
+            f"{network.title}: a formula is derived already. "
+            f"Leave out {' and '.join(options)}, or start from the network."
+        )
+    return structure_of(network, types, None)
+
+
+def structure_of(formula: Formula, types: Types, model: object) -> Structure:
+    if formula.name in _LOSSES:
+        formula = replace(
+            formula, _body=formula._body.complement(), name="R", _derive_complement=None
+        )
+    return Structure(formula, link_types(sharing_p(formula.parts), types, model, formula.title))
