@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from symrel.measures.erlang import erlang as erlang
     from symrel.measures.erlang_b import erlang_b as erlang_b
     from symrel.measures.flow_derivation import performance_derivation as performance_derivation
+    from symrel.measures.importance import importance as importance
     from symrel.measures.maximum_flow import maximum_flow as maximum_flow
     from symrel.measures.methods import compare_methods as compare_methods
     from symrel.measures.pairs import all_pairs as all_pairs
@@ -79,6 +80,7 @@ _HOMES = {
     "family": "formats.families",
     "flip_experiment": "checks.flip",
     "heat_map": "figures.heat_map",
+    "importance": "measures.importance",
     "k_out_of_n": "formats.systems",
     "load": "algebra.storage.formulas",
     "maximum_flow": "measures.maximum_flow",

@@ -5,6 +5,8 @@ and of failing. A layer's slope is the mean difference between its states' two c
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,8 +21,8 @@ Floats = NDArray[np.float64]
 NUMPY_STATES = 5_000_000
 #: A difference this much smaller than its two sides has fewer than nine digits left.
 CANCELLED = 1e-6
-#: About 0.5 GB of pairs of states.
-MAX_PAIRS = 40_000_000
+#: Pairs of states to follow at most, and to keep for the next set of chances.
+MAX_PAIRS, _KEPT_PAIRS = 20_000_000, 5_000_000
 _NOISE = 1e-14
 
 
@@ -28,7 +30,7 @@ class Slopes:
     """A diagram at one set of chances. Making it takes the pass down."""
 
     def __init__(self, diagram: Diagram, chances: Chances) -> None:
-        self._layers, self._chances = diagram.layers, chances
+        self._diagram, self._layers, self._chances = diagram, diagram.layers, chances
         if diagram.states > NUMPY_STATES:
             compiled.load()
         masses = np.array([0.0, 0.0, 1.0])
@@ -62,30 +64,56 @@ class Slopes:
             )
         return list(zip(slopes.tolist(), if_down.tolist(), strict=True))
 
-    def _without_subtracting(self, wanted: Sequence[int]) -> list[float] | None:
+    def _without_subtracting(self, wanted: list[int]) -> list[float] | None:
         """Follow both children at once, and sum the chance that they come to different ends."""
-        seeds, steps, kept = set(wanted), [], 0
-        pairs = np.zeros(0, np.int64)
-        for index in range(wanted[0], len(self._layers)):
-            layer = self._layers[index].astype(np.int64)
-            first, second = layer[pairs >> 32].ravel(), layer[pairs & 0xFFFFFFFF].ravel()
-            followed = len(first)
-            if index in seeds:
-                first, second = np.r_[first, layer[:, 0]], np.r_[second, layer[:, 1]]
-            kept += len(first) // 2
-            if kept > MAX_PAIRS:
+        pairs = _known_pairs.get(self._diagram)
+        if pairs is None or not pairs.seeds.issuperset(wanted):
+            pairs = _pairs_of(self._layers, frozenset(wanted).union(pairs.seeds if pairs else ()))
+            if pairs is None:
                 return None
-            keys = np.where(first == second, 0, first << 32 | second)
-            pairs, places = np.unique(keys, return_inverse=True)
-            steps.append((index, *np.split(places.astype(np.int32), [followed])))
-        gaps = ((pairs & 0xFFFFFFFF) - (pairs >> 32)).astype(float)
-        slopes = []
-        for index, children, seeded in reversed(steps):
-            if index in seeds:
-                slopes.append(float((self._masses[index] * gaps[seeded]).sum()))
+            if pairs.size <= _KEPT_PAIRS:
+                _known_pairs[self._diagram] = pairs
+        gaps, slopes = pairs.ends, {}
+        for index, children, seeded in reversed(pairs.steps):
+            if len(seeded):
+                slopes[index] = float((self._masses[index] * gaps.take(seeded)).sum())
             up, down, _ = self._chances[index]
-            gaps = down * gaps[children[::2]] + up * gaps[children[1::2]]
-        return slopes[::-1]
+            if_down, if_up = gaps.take(children)
+            gaps = down * if_down + up * if_up
+        return [slopes[index] for index in wanted]
+
+
+class _Pairs(NamedTuple):
+    """A diagram whose states are pairs of states. It does not depend on the chances."""
+
+    #: The layers whose states each start a pair, of their two children.
+    seeds: frozenset[int]
+    #: A layer, the places of its pairs' children, and the places of the pairs that it starts.
+    steps: list[tuple[int, Layer, Layer]]
+    #: For each last pair, its second outcome less its first.
+    ends: Floats
+    size: int
+
+
+_known_pairs: WeakKeyDictionary[Diagram, _Pairs] = WeakKeyDictionary()
+
+
+def _pairs_of(layers: Sequence[Layer], seeds: frozenset[int]) -> _Pairs | None:
+    pairs, steps, size = np.zeros(0, np.int64), [], 0
+    for index in range(min(seeds), len(layers)):
+        size += len(pairs) + len(layers[index]) * (index in seeds)
+        if size > MAX_PAIRS:
+            return None
+        children = layers[index].T.astype(np.int64)
+        first, second = children[:, pairs >> 32].ravel(), children[:, pairs & 0xFFFFFFFF].ravel()
+        followed = len(first)
+        if index in seeds:
+            first, second = np.append(first, children[0]), np.append(second, children[1])
+        keys = np.where(first == second, 0, first << 32 | second)
+        pairs, found = np.unique(keys, return_inverse=True)
+        places = found.astype(np.int32)
+        steps.append((index, places[:followed].reshape(2, -1), places[followed:]))
+    return _Pairs(seeds, steps, ((pairs & 0xFFFFFFFF) - (pairs >> 32)).astype(float), size)
 
 
 def _step(

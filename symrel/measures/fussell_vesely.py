@@ -1,0 +1,89 @@
+"""The event that some minimal cut that holds a part has failed (Fussell, 1975)."""
+
+from dataclasses import replace
+from functools import cached_property
+
+from symrel.algebra.bodies import Body, PerfectLinks
+from symrel.boolean.sets import mask_of, members
+from symrel.errors import InputError, TooLargeError
+from symrel.measures.choices import Choices
+from symrel.measures.problem import Problem, describe
+from symrel.measures.run import circuit_body, why_impossible
+from symrel.measures.sets import minimal_cuts
+from symrel.model.event import Event
+from symrel.model.limits import Limits
+from symrel.model.system import System, Vote
+
+MAX_CUTS = 2_000
+#: Gigabytes for the diagram of one part's cuts. A larger one would take minutes for all parts.
+_MEMORY = 0.1
+
+
+class FailedCuts:
+    """Making one refuses a problem that is not monotone."""
+
+    def __init__(self, problem: Problem, limits: Limits) -> None:
+        self._limits = limits
+        if isinstance(problem, Event) and problem.operative:
+            excused = problem.terminals - (set() if problem.mutual else {problem.root})
+            if not excused.isdisjoint(problem.node_parts):
+                raise InputError(
+                    f"{describe(problem)}: a terminal's failure can help, so there are no minimal "
+                    "cuts and no Fussell-Vesely importance. Leave --operative out."
+                )
+            problem = replace(problem, operative=False)
+        self._problem = problem
+        if isinstance(problem, System) and any(vote.negated for vote in problem.votes):
+            try:
+                self._cuts  # noqa: B018 - only the search can tell whether negations matter
+            except InputError:
+                raise InputError(
+                    f"{problem.name}: a component's failure can help, so there are no minimal "
+                    "cuts and no Fussell-Vesely importance. Use another measure."
+                ) from None
+
+    def body(self, part: int) -> Body:
+        """The chance of the event, for the part at that place in the formula."""
+        problem = self._problem
+        if isinstance(problem, Event) and _cuts_are_bonds(problem):
+            # The failed links that part a link's ends hold a minimal cut between those ends, which
+            # holds the link and splits the network in two. Conversely, such a cut parts the ends.
+            start, end = problem.ends[part]
+            pair = replace(problem, root=start, outward=(end,) if end != start else (), inward=())
+            return circuit_body(pair, Choices(limits=self._limits), failing=True)
+        hidden = len(problem.ends) if isinstance(problem, Event) and problem.perfect_links else 0
+        cuts = [tuple(members(cut)) for cut in self._cuts if cut >> hidden + part & 1]
+        first = len(problem.parts)
+        every_cut_holds = Vote(len(cuts), tuple(range(first, first + len(cuts))))
+        system = System(problem.parts, (*(Vote(1, cut) for cut in cuts), every_cut_holds))
+        try:
+            body = circuit_body(system, Choices(limits=Limits(memory=_MEMORY)), failing=True)
+        except TooLargeError:
+            raise self._refusal("its minimal cuts make too large a diagram") from None
+        return PerfectLinks(body, hidden) if hidden else body
+
+    @cached_property
+    def _cuts(self) -> list[int]:
+        most = min(MAX_CUTS, self._limits.terms)
+        try:
+            cuts = minimal_cuts(self._problem, "search", None, replace(self._limits, terms=most))
+        except TooLargeError:
+            raise self._refusal(f"listing its minimal cuts takes more than {most:,} sets") from None
+        places = {part.id: place for place, part in enumerate(self._problem.parts)}
+        return [mask_of(places[part.id] for part in cut) for cut in cuts]
+
+    def _refusal(self, cause: str) -> TooLargeError:
+        return TooLargeError(
+            f"{describe(self._problem)}: {cause}, so there is no exact Fussell-Vesely importance. "
+            "Use fussell_vesely_bounds, or criticality."
+        )
+
+
+def _cuts_are_bonds(event: Event) -> bool:
+    """Whether only two-way links fail, each by itself, and all of a connected network counts."""
+    return (
+        len(event.terminals) == len(event.network.nodes)
+        and len(event.parts) == len(event.ends)
+        and not event.directed
+        and not why_impossible(event)
+    )

@@ -1,0 +1,89 @@
+"""The importance measures as polynomials in the q_i, and their ratios."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from symrel.algebra import latex
+from symrel.algebra.arithmetic import part_symbols
+from symrel.algebra.bodies import Body
+from symrel.algebra.conditioning import Conditioned
+from symrel.algebra.expression import Expression, constant, product_of, sum_of
+from symrel.algebra.formula import Formula
+from symrel.algebra.rings import Ring
+from symrel.algebra.text import to_text
+from symrel.errors import TooLargeError
+from symrel.measures.importance_terms import MEASURES
+
+MAX_PARTS = 20
+MAX_TERMS = 5_000
+
+#: A numerator, and a denominator if there is one.
+Quotient = tuple[Expression, Expression | None]
+
+
+class InSymbols(Conditioned):
+    """Multiplied out in the q_i, the form in which the first terms are those that matter."""
+
+    def __init__(self, failure: Formula) -> None:
+        from flint import fmpq, fmpq_mpoly_ctx
+
+        self._title, count = failure.title, len(failure.parts)
+        if count > MAX_PARTS:
+            raise self._refusal(f"it has {count:,} parts", MAX_PARTS)
+        context = fmpq_mpoly_ctx.get(("q", max(count, 1)), "lex")
+        self._ring = Ring(lambda x: context.constant(fmpq(x.numerator, x.denominator)))
+        self._symbols = [odds.down for odds in part_symbols(failure.parts)]
+        self.q = context.gens()[:count]
+        self.whole = self.polynomial(failure._body)
+        if len(self.whole) > MAX_TERMS:
+            raise self._refusal(f"its unreliability has {len(self.whole):,} terms", MAX_TERMS)
+        self.slopes = [self.whole.derivative(part) for part in range(count)]
+        self.if_working = [self.whole - q * x for q, x in zip(self.q, self.slopes, strict=True)]
+        self.if_failed = [a + b for a, b in zip(self.if_working, self.slopes, strict=True)]
+
+    def polynomial(self, body: Body) -> Any:
+        return body.value(self._ring, [self._ring.odds(1 - q) for q in self.q])
+
+    def written(self, polynomial: Any) -> Expression:
+        terms = sorted(polynomial.terms(), key=lambda term: sum(term[0]))
+        return sum_of(
+            [
+                product_of(
+                    [constant(Fraction(int(weight.p), int(weight.q)))]
+                    + [x for x, power in zip(self._symbols, powers, strict=False) if power]
+                )
+                for powers, weight in terms
+            ]
+        )
+
+    def _refusal(self, cause: str, limit: int) -> TooLargeError:
+        return TooLargeError(
+            f"{self._title}: {cause}, and importance is written out for at most {limit:,}. "
+            "Ask for the numbers."
+        )
+
+
+def as_text(quotient: Quotient) -> str:
+    top, bottom = quotient
+    return to_text(top) if bottom is None else f"({to_text(top)})/({to_text(bottom)})"
+
+
+def as_latex(by: str, failure: Formula, whole: Expression, quotients: Sequence[Quotient]) -> str:
+    """A long fraction cannot break over lines, so Q stands on the left of each equation."""
+    heading, symbol, definition = MEASURES[by]
+    sides: list[tuple[str, Expression]] = [("Q", whole)]
+    for part, (top, bottom) in zip(failure.parts, quotients, strict=True):
+        name = f"{symbol}_{{{part.subscript}}}"
+        if bottom is None:
+            sides.append((name, top))
+        else:
+            sides.append((f"Q/{name}", bottom) if by == "risk_reduction" else (rf"Q\,{name}", top))
+    return "\n".join(
+        [
+            f"With $Q$ the unreliability, the {heading} importance of part $i$ is",
+            rf"\[ {symbol}_i = {definition}. \]",
+            latex.equations(sides),
+            latex.legend(failure.parts),
+        ]
+    )

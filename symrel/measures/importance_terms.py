@@ -1,0 +1,51 @@
+"""The importance measures, each defined once for numbers and for polynomials."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from symrel.algebra.conditioning import Conditioned
+from symrel.model.names import choice
+
+
+class Measure(NamedTuple):
+    heading: str
+    #: Mathematics for the measure of part i, and for what it equals.
+    symbol: str
+    definition: str
+
+
+MEASURES = {
+    "birnbaum": Measure("Birnbaum", "B", "Q(q_i = 1) - Q(q_i = 0)"),
+    "criticality": Measure("criticality", "C", r"q_i\,(Q(q_i = 1) - Q(q_i = 0))/Q"),
+    "fussell_vesely": Measure(
+        "Fussell-Vesely", "FV", r"P(\text{a minimal cut that holds $i$ has failed})/Q"
+    ),
+    "risk_achievement": Measure("RAW", "RAW", "Q(q_i = 1)/Q"),
+    "risk_reduction": Measure("RRW", "RRW", "Q/Q(q_i = 0)"),
+    "improvement": Measure("improvement", "IP", "Q - Q(q_i = 0)"),
+    "structural": Measure("structural", "S", r"Q(q_i = 1) - Q(q_i = 0) \text{ with each } q = 1/2"),
+}
+
+#: The numerator for a part, and the denominator if there is one.
+TERMS: dict[str, Callable[[Conditioned, int], tuple[Any, Any]]] = {
+    "birnbaum": lambda x, i: (x.slopes[i], None),
+    "criticality": lambda x, i: (x.q[i] * x.slopes[i], x.whole),
+    "risk_achievement": lambda x, i: (x.if_failed[i], x.whole),
+    "risk_reduction": lambda x, i: (x.whole, x.if_working[i]),
+    "improvement": lambda x, i: (x.q[i] * x.slopes[i], None),
+}
+
+
+def measure_named(name: str) -> str:
+    """A hyphen may stand for an underscore, as it does on the command line."""
+    known = [key.replace("_", "-") for key in MEASURES]
+    return choice(str(name).replace("_", "-"), known, "importance measure").replace("-", "_")
+
+
+def ratio(top: Any, bottom: Any) -> Any:
+    if bottom is None:
+        return top
+    if bottom:
+        return top / bottom
+    return math.nan if not top else math.inf if top > 0 else -math.inf
