@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from symrel.figures.drawing import draw as draw
     from symrel.figures.flips import plot_flips as plot_flips
     from symrel.figures.heat_map import heat_map as heat_map
+    from symrel.figures.report import report as report
     from symrel.figures.roots import plot_roots as plot_roots
     from symrel.figures.sweeps import plot_sweep as plot_sweep
     from symrel.formats.families import family as family
@@ -95,6 +96,7 @@ _HOMES = {
     "plot_sweep": "figures.sweeps",
     "read": "formats.read",
     "reliability": "measures.reliability",
+    "report": "figures.report",
     "routes": "measures.blocking",
     "series": "formats.systems",
     "simulate": "checks.simulate",

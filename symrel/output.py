@@ -33,6 +33,14 @@ def write_atomically(path: str | os.PathLike[str], data: str | bytes) -> None:
         raise InputError(f"{name}: cannot write it ({cause}). Write somewhere else.") from error
 
 
+def protect_inputs(output: str, *inputs: str) -> None:
+    """Refuse to write ``output`` if it is one of ``inputs``."""
+    output = os.path.expanduser(output)
+    for path in map(os.path.expanduser, inputs):
+        if os.path.exists(output) and os.path.exists(path) and os.path.samefile(output, path):
+            raise InputError(f"{output}: this is the input file. Write to another name.")
+
+
 def _replace(target: Path, content: bytes) -> None:
     exists = target.exists()
     if exists and not os.access(target, os.W_OK):

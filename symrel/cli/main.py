@@ -22,6 +22,7 @@ from symrel.cli import (
     performance,
     plot,
     polynomial,
+    report,
     sets,
     simulate,
     structure,
@@ -67,6 +68,7 @@ for command in (
     blocking.blocking,
     erlang.erlang,
     plot.plot,
+    report.report,
 ):
     register(app, command)
 

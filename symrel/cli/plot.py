@@ -17,6 +17,9 @@ def plot(
     path: Annotated[
         str, Option("--output", "-o", metavar="FILE", help="A .png, .svg or .pdf file.")
     ] = "reliability.png",
+    log: Annotated[
+        bool, Option("--log", help="Plot the unreliability against q = 1 - p, on log scales.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
     """Plot the reliability against one p on every link.
@@ -28,8 +31,11 @@ def plot(
     files.image_format(path)
     protect_inputs(path, given.file)
     formula = how.derive(given, event)
-    axes = curves.plot(formula)
+    axes = curves.plot(formula, log=log)
     files.save(axes, path)
     p, values = zip(*axes.lines[0].get_xydata().tolist(), strict=True)  # type: ignore[union-attr]
     key = "reliability" if formula.name == "R" else "value"
+    if log:
+        p = tuple(1 - q for q in p)
+        key = "unreliability" if formula.name in ("R", "Q") else "value"
     show(json.dumps({"file": path, "p": p, key: values}) if as_json else f"Wrote {path}")

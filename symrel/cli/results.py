@@ -1,7 +1,6 @@
 """Where a result goes, and in which notation."""
 
 import json
-import os
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated, Any
@@ -10,6 +9,8 @@ from typer import Option
 
 from symrel.cli.terminal import note, number, show
 from symrel.errors import InputError
+from symrel.output import protect_inputs as protect_inputs
+from symrel.output import write_atomically
 
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 
@@ -30,8 +31,6 @@ class Output:
         if self.path is None:
             show(text)
             return
-        from symrel.output import write_atomically
-
         protect_inputs(self.path, *inputs)
         write_atomically(self.path, text.rstrip("\n") + "\n")
 
@@ -63,10 +62,3 @@ class StepOptions:
 def _too_small(value: Decimal) -> float:
     note(f"A value of {number(value)} is too small for a JSON number to keep its digits.")
     return float(value)
-
-
-def protect_inputs(output: str, *inputs: str) -> None:
-    output = os.path.expanduser(output)
-    for path in inputs:
-        if os.path.exists(output) and os.path.exists(path) and os.path.samefile(output, path):
-            raise InputError(f"{output}: this is the input file. Write to another name.")

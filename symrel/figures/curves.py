@@ -11,6 +11,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _POINTS = 201
+_LEAST_Q = 1e-5
+#: The formulas whose value is already the bad outcome.
+_LOSSES = ("Q", "B", "1 - PI")
 _QUANTITIES = {"R": "Reliability", "Q": "Unreliability"}
 
 
@@ -23,27 +26,42 @@ class Plottable(Protocol):
     @property
     def title(self) -> str: ...
 
-    def evaluate(self, *, p: Any) -> Any: ...
+    def evaluate(self, *, p: Any = None, node_p: Any = None) -> Any: ...
+
+    def complement(self) -> Plottable: ...
 
 
-def plot(formula: Plottable, ax: Axes | None = None, *, label: str | None = None) -> Axes:
+def plot(
+    formula: Plottable, ax: Axes | None = None, *, label: str | None = None, log: bool = False
+) -> Axes:
     """Draw ``formula`` for p from 0 to 1, on ``ax`` or on new axes, and return the axes.
 
     New axes belong to no window: write them with :func:`symrel.figures.files.save`. To compare
     formulas, pass the same axes again and give each a ``label`` for the legend.
+
+    ``log`` draws the chance of failure against q = 1 - p, with both scales logarithmic. Where
+    only nodes fail, p is theirs.
     """
     import numpy as np
 
     # The points crowd towards 0 and 1, where a large network's curve is steepest.
     p = (1 - np.cos(np.linspace(0, np.pi, _POINTS))) / 2
+    if log:
+        p = 1 - np.geomspace(_LEAST_Q, 1, _POINTS)
+        formula = formula if formula.name in _LOSSES else formula.complement()
+    kinds = {part.kind for part in getattr(formula, "parts", ())}
+    only_nodes = "node" in kinds and kinds <= {"node", "group"}
     # A value too small for a float is drawn at 0 anyway.
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-        values = np.broadcast_to(np.asarray(formula.evaluate(p=p), dtype=float), p.shape)
+        found = formula.evaluate(node_p=p) if only_nodes else formula.evaluate(p=p)
+        values = np.broadcast_to(np.asarray(found, dtype=float), p.shape)
     ax = new_axes() if ax is None else ax
     quantity = f"{_QUANTITIES.get(formula.name, '')} ${formula.name}$".strip()
     title = literal(formula.title, columns=52)
     if not ax.lines:
-        ax.set_xlabel(ax.get_xlabel() or "Link reliability $p$")
+        part = "Node" if only_nodes else "Component" if "component" in kinds else "Link"
+        across = "unreliability $q = 1 - p$" if log else "reliability $p$"
+        ax.set_xlabel(ax.get_xlabel() or f"{part} {across}")
         ax.set_ylabel(ax.get_ylabel() or quantity)
         if not ax.get_title():
             ax.set_title(title, fontsize="medium", usetex=False, parse_math=True)
@@ -54,8 +72,15 @@ def plot(formula: Plottable, ax: Axes | None = None, *, label: str | None = None
             ax.set_title("")
         if ax.get_ylabel() != quantity and ax.get_ylabel().startswith(tuple(_QUANTITIES.values())):
             ax.set_ylabel("Probability")
-    (line,) = ax.plot(p, values, linewidth=1.8)
-    ax.update_datalim([(0, 0), (1, 1)])
+    if log:
+        ax.update_datalim([(_LEAST_Q, 0.1), (1, 1)])
+        ax.set_xscale("log")
+        ax.set_yscale("log", nonpositive="mask")
+        if not values.any():
+            ax.text(0.5, 0.5, f"${formula.name} = 0$", ha="center", transform=ax.transAxes)
+    else:
+        ax.update_datalim([(0, 0), (1, 1)])
+    (line,) = ax.plot(1 - p if log else p, values, linewidth=1.8)
     ax.margins(x=0, y=0.02)
     ax.grid(visible=True, linewidth=0.5, alpha=0.5)
     if label is not None:

@@ -60,12 +60,14 @@ def draw(
         )
     event = make_event(network, source, target, terminals)
     numbers = _numbers(network, {} if values is None else values)
-    points = positions(network, list(event.ends))
+    points, narrowed = positions(network, list(event.ends))
     ax = _framed(ax, points)
     radii, key = _draw_nodes(ax, event, points)
     strokes = _draw_links(ax, event, points, radii, _colour_bar(ax, numbers, label))
     if numbers and len(numbers) < len(network.links):
-        key += " Grey links have no value."
+        key += "\nGrey links have no value."
+    if narrowed:
+        key += "\nNot to scale: a wide band with no nodes is narrowed."
     ax.set_xlabel(key, fontsize=8, color="0.3")
     labels = _labels(ax, event, points, strokes, numbers)
     ax.add_artist(Labels(ax, points, radii, strokes, labels, key))
@@ -107,7 +109,7 @@ def _framed(ax: Axes | None, points: Points) -> Axes:
     if ax is None:
         across, up = high - low + 0.15
         width = min(3.4 + 0.6 * math.sqrt(len(points)), 7.0 if across < 2 * up else 10.0)
-        height = min(max((width - 0.4) * up / across, 1.5), 1.15 * width, 7.0)
+        height = min(max((width - 0.8) * up / across, 1.5), 1.15 * width, 7.0)
         ax = Figure(figsize=(width, height + 0.9), layout="constrained").add_subplot()
     margin = 0.03 + 0.25 / math.sqrt(len(points) + 2) * (len(points) < 100)
     ax.update_datalim([low - margin, high + margin])
@@ -215,7 +217,11 @@ def _labels(
             at_node[node].append(numbers.get(place, -math.inf))
     nodes = sorted(
         range(len(points)),
-        key=lambda x: (x not in event.terminals, -max(at_node[x], default=-math.inf), -len(at_node[x])),
+        key=lambda x: (
+            x not in event.terminals,
+            -max(at_node[x], default=-math.inf),
+            -len(at_node[x]),
+        ),
     )
     links = sorted(range(len(strokes)), key=lambda x: -numbers.get(x, -math.inf))
     if len(links) > _MOST_LINK_LABELS:

@@ -132,6 +132,6 @@ class Labels(Artist):
             )
             if (shown := sum(text.get_visible() for text in texts)) < total
         ]
-        # Always two lines, so that the layout that was worked out for the caption still holds.
-        note = f"There is room to label {' and '.join(counts)}." if counts else " "
+        # Always as many lines, so that the layout that was worked out for the caption still holds.
+        note = f"Only {' and '.join(counts)} are labelled." if counts else " "
         self._ax.xaxis.label.set_text(f"{self._key}\n{note}")

@@ -15,10 +15,15 @@ Points = NDArray[np.float64]
 _MOST_RELAXED = 200
 #: Nodes at one place are parted by this share of the drawing's size.
 _NUDGE = 0.012
+#: An empty band with this many nodes on each side is narrowed. The widths are shares too.
+_CROWD, _WIDE_BAND, _NARROW_BAND = 20, 0.2, 0.05
 
 
-def positions(network: Network, ends: list[tuple[int, int]]) -> Points:
-    """A row for each node, in a square of side about 1. ``ends`` holds each link's two nodes."""
+def positions(network: Network, ends: list[tuple[int, int]]) -> tuple[Points, bool]:
+    """A row for each node, in a square of side about 1, and whether an empty band was narrowed.
+
+    ``ends`` holds each link's two nodes.
+    """
     graph: nx.Graph[int] = nx.Graph()
     graph.add_nodes_from(range(len(network.nodes)))
     graph.add_edges_from((a, b) for a, b in ends if a != b)
@@ -28,11 +33,26 @@ def positions(network: Network, ends: list[tuple[int, int]]) -> Points:
         if node.position and all(map(math.isfinite, node.position))
     }
     if len(set(known.values())) < 2:
-        return _parted(_fitted(_by_distance(graph)))
+        return _parted(_fitted(_by_distance(graph))), False
     points = np.zeros((len(graph), 2))
-    points[list(known)] = _fitted(_projected(np.array(list(known.values()), dtype=float)))
+    given = _fitted(_projected(np.array(list(known.values()), dtype=float)))
+    narrowed = _narrowed(given)
+    points[list(known)] = _fitted(narrowed)
     _place_the_rest(graph, points, set(known))
-    return _parted(points)
+    return _parted(points), bool((narrowed != given).any())
+
+
+def _narrowed(points: Points) -> Points:
+    """An ocean between two crowded continents would leave them little room."""
+    points = points.copy()
+    for column in points.T:
+        order = np.sort(column)
+        gaps = np.diff(order)
+        widest = int(gaps.argmax())
+        crowded = min(widest + 1, len(gaps) - widest) >= _CROWD
+        if crowded and gaps[widest] > max(_WIDE_BAND, 3 * np.sort(gaps)[-2]):
+            column[column > order[widest]] -= gaps[widest] - _NARROW_BAND
+    return points
 
 
 def _projected(points: Points) -> Points:

@@ -23,6 +23,7 @@ from symrel.algebra.document.blocks import (
     Equation,
     Matrix,
     Paragraph,
+    Picture,
     Section,
     Table,
 )
@@ -41,6 +42,7 @@ __all__ = [
     "Math",
     "Matrix",
     "Paragraph",
+    "Picture",
     "Section",
     "Table",
     "check_format",

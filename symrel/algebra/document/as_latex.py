@@ -46,15 +46,17 @@ def as_latex(document: blocks.Document, *, whole: bool = False) -> str:
     )
     body = rf"\begingroup\raggedright\setlength{{\parskip}}{{4pt}}{body}" + "\n\\par\\endgroup"
     title = latex.escape(document.title)
+    pictures = any(isinstance(x, blocks.Picture) for part in document.sections for x in part.blocks)
+    packages = _PACKAGES + r"\usepackage{graphicx}" * pictures
     if not whole:
         heading = rf"\section*{{\raggedright {title}}}" if title else ""
-        return f"% Needs {_PACKAGES}\n{heading}\n\n{body}\n"
+        return f"% Needs {packages}\n{heading}\n\n{body}\n"
     return "\n".join(
         [
             r"\documentclass{article}",
             r"\IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{}",
             rf"\usepackage[textwidth={_PAGE_WIDTH:g}pt,vmargin=1in]{{geometry}}",
-            _PACKAGES,
+            packages,
             r"\begin{document}",
             rf"\begin{{center}}\Large {title}\end{{center}}",
             "",
@@ -77,6 +79,8 @@ def _block(block: blocks.Block, width: float) -> Iterator[str]:
         yield from _table(block, width)
     elif isinstance(block, blocks.Matrix):
         yield from _matrix(block, width)
+    elif isinstance(block, blocks.Picture):
+        yield rf"\centerline{{\includegraphics{{{block.file}}}}}"
     elif isinstance(block.value, Logic):
         room = width - left_side(block.name).width - _DISPLAY_MARGIN
         lines = wrap(_words(block.value), room, TEX_INDENT)

@@ -33,6 +33,8 @@ def _block(block: blocks.Block) -> str:
     if isinstance(block, blocks.Matrix):
         fits = len(block.column_labels) <= _MATRIX_COLUMNS
         return _table(block.grid, ":-:") if fits else blocks.TOO_WIDE
+    if isinstance(block, blocks.Picture):
+        return f"![{_opening(block.description)}]({block.file})"
     if isinstance(block.value, Logic):
         first, *rest = map(_joined, wrap(words(block.value, tex=True), _DISPLAY_WIDTH, TEX_INDENT))
         return _display(block.name, [f"= {first}", *(rf"\quad{{}} {line}" for line in rest)])

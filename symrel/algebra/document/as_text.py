@@ -45,6 +45,8 @@ def _block(block: blocks.Block) -> Iterator[str]:
         widths = [max(natural_width(words(x, tex=False)) for x in column) for column in columns]
         fits = sum(widths) + len(_GAP) * (len(widths) - 1) <= WIDTH
         yield from _table(block.grid, WIDTH) if fits else [blocks.TOO_WIDE]
+    elif isinstance(block, blocks.Picture):
+        yield from _lines(f"{block.description}: see {block.file}.")
     elif isinstance(block.value, Logic):
         yield from _equation(Math(block.name), block.value)
     else:

@@ -58,7 +58,16 @@ class Equation:
         return cls(f"{formula.name}(p)", formula._polynomial.expression(form))
 
 
-Block = Paragraph | Bullets | Table | Matrix | Equation
+@dataclass(frozen=True)
+class Picture:
+    """An image that is kept apart. ``file`` is safe in any markup, never a user's text."""
+
+    file: str
+    #: What it shows, for a reader who cannot see it.
+    description: str
+
+
+Block = Paragraph | Bullets | Table | Matrix | Equation | Picture
 
 
 class Section:

@@ -1,0 +1,47 @@
+"""``symrel report``."""
+
+import json
+from typing import Annotated
+
+from typer import Exit, Option
+
+from symrel.cli.command import REFUTED
+from symrel.cli.options import EventOptions, Input, MethodOptions
+from symrel.cli.results import Json, protect_inputs
+from symrel.cli.terminal import note, show
+
+
+def report(
+    given: Input,
+    event: EventOptions,
+    how: MethodOptions,
+    path: Annotated[
+        str, Option("--output", "-o", metavar="FILE", help="A .html or .tex file.")
+    ] = "report.html",
+    no_verify: Annotated[
+        bool, Option("--no-verify", help="Leave out the checks, which take most of the time.")
+    ] = False,
+    as_json: Json = False,
+) -> None:
+    """Write the drawing, ranking, cuts, curves, formula and checks as one page.
+
+    Example: symrel report examples/bridge.toml -o bridge.html
+    """
+    from symrel.figures.report import files_of, report
+
+    for file in files_of(path):
+        protect_inputs(file, given.file)
+    made = report(given.model, verify=not no_verify, **event.arguments, **how.arguments)
+    files = made.save(path)
+    note(*made.notes)
+    value = made.reliability
+    result = {
+        "files": files,
+        "reliability": None if value is None else float(value),
+        "unreliability": None if value is None else float(1 - value),
+        "verdict": made.verdict,
+        "omitted": made.omitted,
+    }
+    show(json.dumps(result) if as_json else f"Wrote {', '.join(files)}")
+    if made.verdict == "refuted":
+        raise Exit(REFUTED)

@@ -1,0 +1,176 @@
+"""Everything about one network on one page, as HTML or as LaTeX."""
+
+import os
+import re
+import zlib
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+from typing import Unpack
+
+import matplotlib
+
+from symrel import progress
+from symrel.algebra.document import Block, Document, Paragraph, Picture, Section, render
+from symrel.errors import InputError, SymrelError, TooLargeError
+from symrel.figures.files import image_bytes
+from symrel.figures.report import sections
+from symrel.figures.report.analysis import DEFAULT_P, Analysis, with_default_p
+from symrel.figures.report.page import as_html
+from symrel.figures.report.sections import Content, Drawn
+from symrel.formats.read import ModelLike, as_model
+from symrel.measures.problem import describe
+from symrel.measures.reliability import Options
+from symrel.model.event import Event
+from symrel.model.numbers import Number
+from symrel.output import protect_inputs, write_atomically
+
+#: The width of the text, and the most height of a picture, in the LaTeX document.
+_PAGE_INCHES = (6.2, 6.0)
+_PICTURES = ("network", "curves")
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """What :func:`report` found. A value that is past a limit is None."""
+
+    title: str
+    reliability: Fraction | None = field(repr=False)
+    #: "confirmed" or "refuted", by the checks of :func:`verify`.
+    verdict: str | None
+    #: Why a section is left out, by its heading.
+    omitted: Mapping[str, str]
+    #: What the user should know: an assumed p, and the sections that met a limit.
+    notes: tuple[str, ...]
+    _sections: Mapping[str, Sequence[Block | Drawn]] = field(repr=False)
+    _inputs: tuple[str, ...] = field(repr=False)
+
+    def html(self) -> str:
+        """One page that holds its own pictures, and needs no script and no network."""
+        with matplotlib.rc_context({"svg.fonttype": "none"}):
+            images = {x.name: image_bytes(x.figure, "svg") for x in self._drawn}
+        return as_html(self._document({name: name for name in images}), images)
+
+    def save(self, path: str | os.PathLike[str]) -> list[str]:
+        """Write a .html page, or a .tex document with PDF pictures beside it. Returns the files."""
+        document, *beside = files = files_of(path)
+        for file in files:
+            protect_inputs(file, *self._inputs)
+        if not beside:
+            write_atomically(document, self.html())
+            return [document]
+        paths = dict(zip(_PICTURES, beside, strict=True))
+        source = self._document({name: Path(file).name for name, file in paths.items()})
+        # The document comes last, so that it never names a picture that is missing.
+        contents: dict[str, str | bytes] = {paths[x.name]: _on_paper(x) for x in self._drawn}
+        contents[document] = render(source, "latex", whole=True)
+        for file, content in contents.items():
+            write_atomically(file, content)
+        return [file for file in files if file in contents]
+
+    @property
+    def _drawn(self) -> list[Drawn]:
+        return [x for blocks in self._sections.values() for x in blocks if isinstance(x, Drawn)]
+
+    def _document(self, files: Mapping[str, str]) -> Document:
+        def placed(block: Block | Drawn) -> Block:
+            return (
+                Picture(files[block.name], block.description) if isinstance(block, Drawn) else block
+            )
+
+        found = [Section(name, *map(placed, blocks)) for name, blocks in self._sections.items()]
+        return Document(self.title, found)
+
+
+def report(
+    network: ModelLike,
+    path: str | os.PathLike[str] | None = None,
+    *,
+    p: Number | None = None,
+    verify: bool = True,
+    **options: Unpack[Options],
+) -> Report:
+    """The drawing, ranking, cuts, curves, formula and checks of a network, written to ``path``.
+
+    ``p`` sets every link. Without it a link has its own p, or else 0.99, and the report says so.
+    ``verify=False`` leaves the checks out. The options are those of :func:`reliability`.
+
+    >>> report("bridge", p="0.9", verify=False).reliability
+    Fraction(12231, 12500)
+    """
+    inputs = (os.fspath(network),) if isinstance(network, str | os.PathLike) else ()
+    for file in () if path is None else files_of(path):
+        protect_inputs(file, *inputs)
+    model, defaults = with_default_p(as_model(network).with_probabilities(p))
+    if isinstance(terminals := options.get("terminals"), Iterator):
+        options["terminals"] = list(terminals)  # Each section reads them.
+    analysis = Analysis(model, options)
+    # Bad input is the caller's to mend. Only a limit gives way to a sentence.
+    try:
+        value = analysis.value()
+    except TooLargeError:
+        value = None
+    writers: dict[str, Callable[[Analysis], Content]] = {
+        "Result": sections.result,
+        "Network": sections.network,
+        "Importance": sections.ranking,
+        "Smallest cuts": sections.cuts,
+        "Curves": sections.curves,
+        "Formula": sections.formula,
+        "Polynomial": sections.polynomial,
+        "Verification": sections.verification,
+    }
+    if not isinstance(analysis.problem, Event):
+        del writers["Network"]
+    content: dict[str, list[Block | Drawn]] = {}
+    omitted = {} if verify else {"Verification": "It was not asked for."}
+    with progress.task("Writing the report", len(writers)) as advance:
+        for heading, write in writers.items():
+            try:
+                content[heading] = [] if heading in omitted else list(write(analysis))
+            except SymrelError as error:
+                repeated = str(error) == omitted.get("Result")
+                omitted[heading] = (
+                    "It needs the formula, which is past a limit." if repeated else str(error)
+                )
+            if heading in omitted:
+                content[heading] = [Paragraph("This section is left out. ", omitted[heading])]
+            advance(1)
+    content["Result"].append(sections.premises(analysis, defaults))
+    notes = [f"{x} is left out. {y}" for x, y in omitted.items() if verify or x != "Verification"]
+    if defaults and not options.get("perfect_links"):
+        notes.append(f"Parts with no probability were given {float(DEFAULT_P)}. Set it with --p.")
+    verdict = None if "Verification" in omitted else analysis.verdict().verdict
+    made = Report(
+        describe(analysis.problem), value, verdict, omitted, tuple(notes), content, inputs
+    )
+    if path is not None:
+        made.save(path)
+    return made
+
+
+def files_of(path: str | os.PathLike[str]) -> list[str]:
+    """The document, then any pictures beside it. Call it before long work, to fail early."""
+    name, target = os.fspath(path), Path(path)
+    if target.suffix.lower() in (".html", ".htm"):
+        return [name]
+    if target.suffix.lower() != ".tex":
+        raise InputError(
+            f"{name}: the extension does not name a format for reports. "
+            "End the name in .html or .tex."
+        )
+    stem = re.sub(r"[^A-Za-z0-9_-]", "-", target.stem)
+    if stem != target.stem:  # TeX trips on odd names, and two of them must not become one.
+        stem += f"-{zlib.crc32(os.fsencode(target.stem)):08x}"
+    return [name, *(str(target.with_name(f"{stem}-{picture}.pdf")) for picture in _PICTURES)]
+
+
+def _on_paper(drawn: Drawn) -> bytes:
+    """Drawn again at the size of the page, since scaling it down would shrink its labels."""
+    size = tuple(drawn.figure.get_size_inches())
+    drawn.figure.set_size_inches(*map(min, size, _PAGE_INCHES))
+    try:
+        return image_bytes(drawn.figure, "pdf")
+    finally:
+        drawn.figure.set_size_inches(*size)

@@ -1,0 +1,96 @@
+"""What a report says, worked out once. A result past a limit is refused again at no cost."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from typing import TypeVar, cast
+
+from symrel.algebra.chances import resolve
+from symrel.algebra.evaluation import exact_value
+from symrel.algebra.formula import Formula
+from symrel.checks.verdict import Verdict
+from symrel.checks.verify import verify
+from symrel.errors import SymrelError, TooLargeError
+from symrel.measures.importance import importance
+from symrel.measures.importance_result import Importance
+from symrel.measures.reliability import EventOptions, Options, prepare
+from symrel.measures.run import run
+from symrel.measures.sets import minimal_cuts, monotone_problem
+from symrel.model.limits import Limits
+from symrel.model.network import Network
+from symrel.model.parts import Part
+from symrel.model.system import System
+
+DEFAULT_P = Fraction(99, 100)
+SHOWN_CUTS = 12
+
+_MOST_CUTS = 20_000
+T = TypeVar("T")
+
+
+def with_default_p(model: Network | System) -> tuple[Network | System, int]:
+    """The model with a p for every part, and how many parts had none."""
+    if isinstance(model, System):
+        unset = {part.name: DEFAULT_P for part in model.parts if part.p is None}
+        return model.with_probabilities(unset), len(unset)
+    links = tuple(replace(x, p=DEFAULT_P) if x.availability is None else x for x in model.links)
+    return replace(model, links=links), sum(x.availability is None for x in model.links)
+
+
+class Analysis:
+    def __init__(self, model: Network | System, options: Options) -> None:
+        self.model, self.options = model, options
+        self.problem, choices = prepare(model, **options)
+        self.formula: Callable[[], Formula] = _once(lambda: run(self.problem, choices).formula)
+        self.value: Callable[[], Fraction] = _once(self._value)
+        self.importance: Callable[[], Importance] = _once(lambda: importance(self.formula()))
+        self.verdict: Callable[[], Verdict] = _once(self._verdict)
+
+    def smallest_cuts(self) -> tuple[list[list[Part]], int]:
+        """Every minimal cut up to a size, and that size. The likeliest of a size come first."""
+        event = {x: y for x, y in self.options.items() if x in EventOptions.__optional_keys__}
+        problem = monotone_problem(self.model, **cast(EventOptions, event))
+        limits = Limits(min(_MOST_CUTS, self.options.get("max_terms", _MOST_CUTS)))
+        found: list[list[Part]] = []
+        reached = 0
+        for size in range(len(problem.parts) + 1):
+            try:
+                found, reached = minimal_cuts(problem, "search", size, limits), size
+            except TooLargeError:
+                if not found:
+                    raise
+                break
+            if found and (len(found) >= SHOWN_CUTS or size > len(found[0]) or not found[0]):
+                break
+        return sorted(found, key=lambda cut: (len(cut), -chance_of_failing(cut))), reached
+
+    def _value(self) -> Fraction:
+        formula = self.formula()
+        return exact_value(formula._body, resolve(formula.parts, formula.title, {}))
+
+    def _verdict(self) -> Verdict:
+        self.formula()  # If it is past a limit, the check need not find that out again.
+        return verify(self.model, **self.options)
+
+
+def chance_of_failing(cut: list[Part]) -> Fraction:
+    return math.prod((1 - (part.p or 0) for part in cut), start=Fraction(1))
+
+
+def _once(work: Callable[[], T]) -> Callable[[], T]:
+    @cache
+    def outcome() -> T | SymrelError:
+        try:
+            return work()
+        except SymrelError as error:
+            return error
+
+    def result() -> T:
+        found = outcome()
+        if isinstance(found, SymrelError):
+            raise found
+        return found
+
+    return result

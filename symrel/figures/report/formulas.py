@@ -1,0 +1,66 @@
+"""The formula and the polynomial, cut short where they are long, with a word on what is missing."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from symrel.algebra.document import Block, Equation, Paragraph, marked, prose
+from symrel.algebra.expression import Expression, Sum, Symbol
+from symrel.algebra.formula import Formula
+from symrel.algebra.latex.pieces import inline
+
+#: Characters of LaTeX: what is printed whole, and what is kept of a longer sum.
+_WHOLE, _ABRIDGED = 2_500, 400
+#: A formula in more parts would not be read, and is slow to write out.
+MOST_PARTS = 30
+_MORE = Symbol(r"\cdots")
+
+
+def formula_blocks(formula: Formula) -> Iterator[Block]:
+    if len(formula.parts) <= MOST_PARTS:
+        listing = formula._listing()
+        flat = not listing.definitions
+        if flat and (isinstance(listing.result, Sum) or len(inline(listing.result)) <= _WHOLE):
+            yield Paragraph(
+                marked("Part $i$ works with chance $p_i$ and fails with chance $q_i = 1 - p_i$.")
+            )
+            yield from _equation("R", listing.result, "symrel formula")
+            return
+    yield Paragraph(
+        f"The formula in the chances of all {len(formula.parts):,} parts is too long to read, "
+        "so it is left out. The command symrel formula prints it."
+    )
+
+
+def polynomial_blocks(formula: Formula) -> Iterator[Block]:
+    varied = next((x.kind for x in formula.parts if x.follows_p), None)
+    kept = varied and not all(part.follows_p for part in formula.parts)
+    reliability = formula._polynomial.expression("p")
+    yield Paragraph(
+        prose("When every {} works with the same chance $p$", varied or "part"),
+        ", and the other parts keep their own:" if kept else ":",
+    )
+    yield from _equation("R(p)", reliability, "symrel polynomial")
+    yield Paragraph(
+        marked(
+            "In $q = 1 - p$, the first terms of the unreliability are those that "
+            "matter when failures are rare:"
+        )
+    )
+    failure = replace(formula._polynomial, in_p=1 - formula._polynomial.in_p)
+    yield from _equation("Q(q)", failure.expression("q"), None)
+
+
+def _equation(name: str, value: Expression, command: str | None) -> Iterator[Block]:
+    terms = value.terms if isinstance(value, Sum) else (value,)
+    lengths = [len(inline(term)) for term in terms]
+    kept = 1
+    while kept < len(terms) and sum(lengths[: kept + 1]) <= _ABRIDGED:
+        kept += 1
+    if sum(lengths) <= _WHOLE or kept == len(terms):
+        yield Equation(name, value)
+        return
+    yield Equation(name, Sum((*terms[:kept], _MORE)))
+    yield Paragraph(
+        f"Abridged to the first {kept} of {len(terms):,} terms.",
+        f" The command {command} prints them all." if command else "",
+    )

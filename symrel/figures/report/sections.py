@@ -1,0 +1,197 @@
+"""The sections of a report. Each yields blocks, and axes where a picture goes."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from decimal import Context, Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from matplotlib.figure import Figure
+
+from symrel.algebra.document import Block, Equals, Inline, Math, Paragraph, Table, marked, prose
+from symrel.errors import SymrelError
+from symrel.figures.curves import plot
+from symrel.figures.drawing import draw
+from symrel.figures.report.analysis import DEFAULT_P, SHOWN_CUTS, Analysis, chance_of_failing
+from symrel.figures.report.formulas import MOST_PARTS, formula_blocks, polynomial_blocks
+from symrel.model.event import Event
+from symrel.model.parts import Part
+
+_SHOWN_RANKS = 15
+_SHOWN_SINGLE_POINTS = 60
+
+
+class Drawn(NamedTuple):
+    name: str
+    description: str
+    figure: Figure
+
+
+Content = Iterator[Block | Drawn]
+
+
+def result(analysis: Analysis) -> Content:
+    value, formula = analysis.value(), analysis.formula()
+    yield Paragraph(
+        prose(
+            "The reliability is {} and the unreliability is {}, by the method {}.",
+            # Rounded, a value this near 1 would print as 1.
+            Equals("R", value) if not 0 < 1 - value < 1e-11 else Math("R = 1 - Q"),
+            Equals("Q", 1 - value),
+            formula.method,
+        )
+    )
+    yield from map(Paragraph, formula.notes)
+
+
+def network(analysis: Analysis) -> Content:
+    event = analysis.problem
+    assert isinstance(event, Event)
+    values = {}
+    # Without the importance, the links are drawn plain.
+    with suppress(SymrelError):
+        links = {part.id for part in analysis.formula().parts if part.kind == "link"}
+        values = {x: y for x, y in analysis.importance().birnbaum.items() if x in links}
+    options = analysis.options
+    ax = draw(
+        event.network,
+        values,
+        label="Birnbaum importance",
+        title="",
+        source=options.get("source"),
+        target=options.get("target"),
+        terminals=options.get("terminals"),
+    )
+    assert isinstance(ax.figure, Figure)
+    if values:
+        yield Paragraph("The darker and thicker a link, the more the reliability depends on it.")
+    yield Drawn("network", "The network", ax.figure)
+
+
+def ranking(analysis: Analysis) -> Content:
+    found = analysis.importance()
+    parts = {part.id: part for part in found.parts}
+    single = list(found.single_points)
+    if single:
+        more = len(single) - _SHOWN_SINGLE_POINTS
+        yield Paragraph(
+            f"Single points of failure ({len(single):,}): ",
+            ", ".join(single[:_SHOWN_SINGLE_POINTS]),
+            f", and {more:,} more." if more > 0 else ".",
+        )
+    else:
+        yield Paragraph("There is no single point of failure.")
+    ranked = [name for name, _ in found.ranking()]
+    yield Paragraph(
+        marked(
+            r"The Birnbaum importance of a part is $\partial R/\partial p_i$. Its criticality is "
+            "the chance, given a failure, that the part is down and that its repair alone would "
+            "end the failure. Both are rounded to four digits."
+        ),
+        f" These are the first {_SHOWN_RANKS} of {len(ranked):,} parts."
+        * (len(ranked) > _SHOWN_RANKS),
+    )
+    rows = [
+        [
+            str(rank),
+            _described(parts[name]),
+            parts[name].p or 0,
+            _rounded(found.birnbaum[name]),
+            _rounded(found.criticality[name]),
+            "yes" if name in single else "no",
+        ]
+        for rank, name in enumerate(ranked[:_SHOWN_RANKS], 1)
+    ]
+    yield Table(["Rank", "Part", Math("p"), "Birnbaum", "Criticality", "Single point"], rows)
+
+
+def cuts(analysis: Analysis) -> Content:
+    found, reached = analysis.smallest_cuts()
+    if not found or not found[0]:
+        yield Paragraph(
+            "It fails even when every part works." if found else "No failure of parts is a cut."
+        )
+        return
+    sizes = Counter(map(len, found))
+    counts = [f"{sizes[size]:,} of size {size}" for size in range(len(found[0]), reached + 1)]
+    yield Paragraph(
+        "A minimal cut is a set of parts whose joint failure is fatal, with none to spare. ",
+        f"The smallest number {' and '.join(counts)}.",
+        f" These are the first {SHOWN_CUTS}, by size and then by chance."
+        * (len(found) > SHOWN_CUTS),
+    )
+    rows: list[list[Inline]] = [
+        [str(len(cut)), ", ".join(map(_described, cut)), _rounded(chance_of_failing(cut))]
+        for cut in found[:SHOWN_CUTS]
+    ]
+    yield Table(["Size", "Parts", "Chance that all fail"], rows)
+
+
+def curves(analysis: Analysis) -> Content:
+    figure = Figure(figsize=(8.0, 3.1), layout="constrained")
+    for ax, log in zip(figure.subplots(1, 2), (False, True), strict=True):
+        plot(analysis.formula(), ax, log=log).set_title("")
+    yield Drawn("curves", "The reliability, and the unreliability on a logarithmic scale", figure)
+
+
+def formula(analysis: Analysis) -> Content:
+    found = analysis.formula()
+    yield from formula_blocks(found)
+    if 0 < len(found.parts) <= MOST_PARTS:
+        rows = [[Math(f"p_{{{x.subscript}}}"), _described(x), x.p or 0] for x in found.parts]
+        yield Table(["Symbol", "Part", "Value"], rows)
+
+
+def polynomial(analysis: Analysis) -> Content:
+    yield from polynomial_blocks(analysis.formula())
+
+
+def verification(analysis: Analysis) -> Content:
+    verdict = analysis.verdict()
+    counts = Counter(check.status for check in verdict.checks)
+    yield Paragraph(
+        f"{verdict.verdict.capitalize()}. {' '.join(verdict.reasons)} ",
+        f"Checks that agree: {counts['agrees']}. That disagree: {counts['disagrees']}. ",
+        f"Skipped: {counts['skipped']}.",
+    )
+    yield Table(
+        ["Check", "Result", "Detail"], [[x.name, x.status, x.detail] for x in verdict.checks]
+    )
+
+
+def _described(part: Part) -> str:
+    if part.ends is None:
+        return part.id
+    return f"{part.id} ({part.ends[0]} {'→' if part.directed else '↔'} {part.ends[1]})"
+
+
+def _rounded(value: float | Decimal | Fraction) -> Inline:
+    if isinstance(value, float) and not math.isfinite(value):
+        return "undefined"
+    exact = Fraction(value)
+    number = Context(4).divide(Decimal(exact.numerator), Decimal(exact.denominator)).normalize()
+    if number.adjusted() >= -4:
+        return Math(f"{number:f}")
+    digits, exponent = f"{number:e}".split("e")
+    return Math(rf"{digits} \times 10^{{{exponent}}}")
+
+
+def premises(analysis: Analysis, defaults: int) -> Paragraph:
+    problem = analysis.problem
+    kinds = Counter(part.kind for part in problem.parts)
+    kind, size = "component", f"Components: {len(problem.parts):,}."
+    if isinstance(problem, Event):
+        kind, size = "link", f"Nodes: {len(problem.network.nodes):,}. Links: {kinds['link']:,}."
+        size += f" Nodes that can fail: {kinds['node']:,}."
+        size += f" Shared risks: {kinds['group']:,}." * bool(kinds["group"])
+        if problem.perfect_links:
+            return Paragraph(size, " No link fails by itself.")
+    chances = {part.p or Fraction(0) for part in problem.parts if part.follows_p}
+    if defaults:
+        template = " No probability is given for {} of the {}s, so the default {} is assumed."
+        return Paragraph(size, prose(template, f"{defaults:,}", kind, Equals("p", DEFAULT_P)))
+    if len(chances) == 1:
+        return Paragraph(size, prose(" Every {} works with chance {}.", kind, *chances))
+    return Paragraph(size, f" Each {kind} works with its own chance." * bool(chances))
