@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from symrel.figures.drawing import draw as draw
     from symrel.figures.flips import plot_flips as plot_flips
     from symrel.figures.heat_map import heat_map as heat_map
+    from symrel.figures.lifetimes import plot_lifetime as plot_lifetime
     from symrel.figures.report import report as report
     from symrel.figures.roots import plot_roots as plot_roots
     from symrel.figures.sweeps import plot_sweep as plot_sweep
@@ -41,6 +42,8 @@ if TYPE_CHECKING:
     from symrel.measures.erlang_b import erlang_b as erlang_b
     from symrel.measures.flow_derivation import performance_derivation as performance_derivation
     from symrel.measures.importance import importance as importance
+    from symrel.measures.lifetimes.availability import availability as availability
+    from symrel.measures.lifetimes.lifetime import lifetime as lifetime
     from symrel.measures.maximum_flow import maximum_flow as maximum_flow
     from symrel.measures.methods import compare_methods as compare_methods
     from symrel.measures.pairs import all_pairs as all_pairs
@@ -64,6 +67,7 @@ _HOMES = {
     "System": "model.system",
     "all_pairs": "measures.pairs",
     "assign": "studies.assign",
+    "availability": "measures.lifetimes.availability",
     "blocking": "measures.blocking",
     "blocking_derivation": "measures.blocking_derivation",
     "blocking_matrix": "measures.blocking_matrix",
@@ -83,6 +87,7 @@ _HOMES = {
     "heat_map": "figures.heat_map",
     "importance": "measures.importance",
     "k_out_of_n": "formats.systems",
+    "lifetime": "measures.lifetimes.lifetime",
     "load": "algebra.storage.formulas",
     "maximum_flow": "measures.maximum_flow",
     "parallel": "formats.systems",
@@ -92,6 +97,7 @@ _HOMES = {
     "plot": "figures.curves",
     "plot_comparison": "figures.comparison",
     "plot_flips": "figures.flips",
+    "plot_lifetime": "figures.lifetimes",
     "plot_roots": "figures.roots",
     "plot_sweep": "figures.sweeps",
     "read": "formats.read",

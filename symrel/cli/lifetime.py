@@ -1,0 +1,213 @@
+"""``symrel lifetime``."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from symrel.cli.options import EventOptions, Input, text_option
+from symrel.cli.results import LatexOptions, Output, protect_inputs
+from symrel.cli.terminal import fold, note, number, table
+from symrel.errors import InputError, SymrelError, TooLargeError
+
+if TYPE_CHECKING:
+    from symrel.measures.lifetimes.availability import Availability
+    from symrel.measures.lifetimes.lifetime import Lifetime
+
+_REPAIR_KEYS = (
+    "availability",
+    "unavailability",
+    "frequency",
+    "mean_up_time",
+    "mean_down_time",
+    "minutes_down_a_year",
+)
+_CURVES = ("reliability", "unreliability", "hazard")
+#: Longer formulas and fractions are left to --json and --latex.
+_SHOWN_CHARACTERS = 2_000
+
+
+@dataclass(frozen=True)
+class LawOptions:
+    """Each is for every link, or as PART=VALUE for one part or one kind of part."""
+
+    rate: Annotated[
+        list[str] | None,
+        text_option(
+            "--rate",
+            "[PART=]RATE",
+            "Each link's failure rate: a number, or a name such as L. PART is a link's id, "
+            "node:NAME, group:NAME, nodes or groups. Repeat it.",
+        ),
+    ] = None
+    weibull: Annotated[
+        list[str] | None, text_option("--weibull", "[PART=]SHAPE,SCALE", "A Weibull law instead.")
+    ] = None
+    mtbf: Annotated[
+        list[str] | None, text_option("--mtbf", "[PART=]TIME", "The mean time up, which is 1/rate.")
+    ] = None
+    mttr: Annotated[
+        list[str] | None,
+        text_option("--mttr", "[PART=]TIME", "The mean time to repair. Adds the availability."),
+    ] = None
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        return {name: _by_part(name, words) for name, words in vars(self).items() if words}
+
+
+def lifetime(
+    given: Input,
+    event: EventOptions,
+    laws: LawOptions,
+    output: Output,
+    latex: LatexOptions,
+    times: Annotated[
+        list[str] | None, text_option("--time", "T", "Give R and the hazard at T. Repeat it.")
+    ] = None,
+    levels: Annotated[
+        list[str] | None, text_option("--time-to", "R", "Give the time at which R falls to this.")
+    ] = None,
+    exact: Annotated[bool, Option("--exact", help="Give the availability in fractions.")] = False,
+    plot: Annotated[
+        str | None, text_option("--plot", "FILE", "Draw R(t) in a .png, .svg or .pdf file.")
+    ] = None,
+    max_memory: Annotated[
+        str | None,
+        text_option("--max-memory", "GB", "Memory for a diagram. [default: half of what is free]"),
+    ] = None,
+) -> None:
+    """Give R(t) and the mean time to failure, and with repair the availability.
+
+    Example: symrel lifetime examples/bridge.toml --rate L
+    """
+    from symrel.figures import files, lifetimes
+    from symrel.model.numbers import amount, probability
+
+    if plot is not None:
+        files.image_format(plot)
+        protect_inputs(plot, given.file)
+    moments = [amount(word, "--time") for word in times or ()]
+    targets = [probability(word, "--time-to") for word in levels or ()]
+    life, repair = _measure(given, laws, exact, event.arguments | {"max_memory": max_memory})
+    result: dict[str, Any] = {"mttf": _value(life.mttf)}
+    result["mttf_method"] = "exact" if life.mttf_error is None else "quadrature"
+    if life.mttf_error is not None:
+        result["mttf_error"] = life.mttf_error
+    elif isinstance(life.mttf, Fraction):
+        result["mttf_exact"] = str(life.mttf)
+    if (expression := _expression(life)) is not None:
+        result["expression"] = expression
+    if moments:
+        rows = zip(moments, *(getattr(life, key)(moments) for key in _CURVES), strict=True)
+        result["at"] = [dict(zip(("time", *_CURVES), map(_value, x), strict=True)) for x in rows]
+    if targets:
+        result["time_to"] = [
+            {"reliability": float(x), "time": _value(life.time_to(x))} for x in targets
+        ]
+    for key in _REPAIR_KEYS if repair else ():
+        result[key] = _value(value := getattr(repair, key))
+        if isinstance(value, Fraction):
+            result[f"{key}_exact"] = str(value)
+    if latex.wanted:
+        result["latex"] = _latex(life, repair, latex.document)
+    if plot is not None:
+        files.save(lifetimes.plot_lifetime(life), plot)
+        note(f"Wrote {plot}")
+    if output.as_json:
+        output.emit(result, given.file)
+    else:
+        output.emit(result.get("latex") or _text(life.formula.title, result), given.file)
+
+
+def _by_part(name: str, words: list[str]) -> dict[str | None, str]:
+    values: dict[str | None, str] = {}
+    for word in words:
+        part, equals, value = word.rpartition("=")
+        key = part if equals else None
+        if key in values:
+            raise InputError(f"--{name} is given twice for {key or 'every link'}. Keep one.")
+        values[key] = value
+    return values
+
+
+def _measure(
+    given: Input, laws: LawOptions, exact: bool, options: dict[str, Any]
+) -> "tuple[Lifetime, Availability | None]":
+    from symrel.measures.lifetimes.availability import availability
+    from symrel.measures.lifetimes.lifetime import lifetime
+
+    if laws.mttr and laws.weibull:
+        raise InputError("With repair only mean times matter. Give --mtbf in place of --weibull.")
+    in_file = any(link.mttr is not None for link in getattr(given.model, "links", ()))
+    repair, left_out = None, []
+    if laws.mttr or (in_file and not laws.weibull):
+        try:
+            repair = availability(given.model, exact=exact, **laws.arguments, **options)
+        except SymrelError as error:
+            if laws.mttr or exact:
+                raise
+            left_out.append(f"The availability is left out. {error}")
+    life = repair.without_repair if repair else lifetime(given.model, **laws.arguments, **options)
+    note(*life.notes, *left_out)
+    if given.p is not None and repair is None and (laws.rate or laws.mtbf or laws.weibull):
+        note("--p applies only to links that have no law.")
+    return life, repair
+
+
+def _value(value: Any) -> float | str | None:
+    """A JSON number, or else text that SymPy reads."""
+    from symrel.measures.lifetimes.printing import readable
+
+    if getattr(value, "free_symbols", None):
+        return readable(value)
+    try:
+        value = float(value)
+    except OverflowError:
+        return str(value)
+    return None if math.isnan(value) else "oo" if math.isinf(value) else value
+
+
+def _expression(life: "Lifetime") -> str | None:
+    from symrel.measures.lifetimes.printing import readable
+
+    try:
+        return readable(life.expr()) if life._is_short else None
+    except TooLargeError:
+        return None
+
+
+def _latex(life: "Lifetime", repair: "Availability | None", whole: bool) -> str:
+    from symrel.algebra.latex import document
+
+    body = life.latex()
+    if repair is not None:
+        body = f"Without repair,\n{body}{repair.latex()}"
+    return document(body, life.formula.title) if whole else body
+
+
+def _text(title: str, result: dict[str, Any]) -> str:
+    def shown(key: str, source: dict[str, Any] = result) -> str:
+        value, exact = source[key], source.get(f"{key}_exact", "")
+        if not isinstance(value, float):
+            return "undefined" if value is None else "infinite" if value == "oo" else str(value)
+        longer = "/" in exact and (len(exact) <= 60 or key != "mttf")
+        return f"{number(value)} = {exact}" if longer else number(value)
+
+    mean = f"MTTF{' without repair' if 'availability' in result else ''} = {shown('mttf')}"
+    if "mttf_error" in result:
+        mean += f" (by quadrature, error about {result['mttf_error']:.0e})"
+    lines = [fold(mean)]
+    if 0 < len(result.get("expression", "")) <= _SHOWN_CHARACTERS:
+        lines.insert(0, fold(f"R(t) = {result['expression']}"))
+    for row in result.get("time_to", ()):
+        lines.append(f"Time to R = {row['reliability']!r}: {shown('time', row)}")
+    blocks = [title, "\n".join(lines)]
+    if "at" in result:
+        rows = [[shown(key, row) for key in row] for row in result["at"]]
+        blocks.append(table([("time", *_CURVES), *rows]))
+    if "availability" in result:
+        blocks.append(table((key.replace("_", " "), shown(key)) for key in _REPAIR_KEYS))
+    return "\n\n".join(blocks)

@@ -1,0 +1,77 @@
+"""A lifetime's curves against time."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from symrel.errors import InputError
+from symrel.figures.curves import new_axes
+from symrel.figures.labels import literal
+from symrel.model.names import choice
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from symrel.measures.lifetimes.lifetime import Lifetime
+
+_QUANTITIES = {
+    "reliability": "Reliability $R(t)$",
+    "unreliability": "Unreliability $1 - R(t)$",
+    "hazard": "Hazard $h(t)$",
+}
+_POINTS = 161
+
+
+def plot_lifetime(
+    lifetime: Lifetime,
+    ax: Axes | None = None,
+    *,
+    quantity: str = "reliability",
+    times: Any = None,
+    label: str | None = None,
+) -> Axes:
+    """Draw the ``"reliability"``, ``"unreliability"`` or ``"hazard"``, and return the axes.
+
+    Without ``times``, the curve runs until the reliability has made 99% of its fall. To compare
+    lifetimes, pass the same axes again and give each a ``label``.
+    """
+    import numpy as np
+
+    choice(quantity, _QUANTITIES, "quantity")
+    times = np.linspace(0, _horizon(lifetime), _POINTS) if times is None else times
+    values = getattr(lifetime, quantity)(times)
+    if np.ndim(values) != 1:
+        raise InputError("times is not a list of times. Pass one like numpy.linspace(0, 1000).")
+    ax = new_axes() if ax is None else ax
+    title = literal(lifetime.formula.title, columns=52)
+    if not ax.lines:
+        ax.set_xlabel(ax.get_xlabel() or "Time $t$")
+        ax.set_ylabel(ax.get_ylabel() or _QUANTITIES[quantity])
+        if not ax.get_title():
+            ax.set_title(title, fontsize="medium", usetex=False, parse_math=True)
+            ax.title.set_gid("formula-title")
+    else:
+        # What described the first curve alone would mislabel this one.
+        if ax.title.get_gid() == "formula-title" and ax.get_title() != title:
+            ax.set_title("")
+        if ax.get_ylabel() in set(_QUANTITIES.values()) - {_QUANTITIES[quantity]}:
+            ax.set_ylabel("")
+    (line,) = ax.plot(times, values, linewidth=1.8)
+    if quantity == "unreliability":
+        ax.set_yscale("log", nonpositive="mask")
+    else:
+        ax.update_datalim([(times[0], 0), (times[0], quantity == "reliability")])
+    ax.margins(x=0, y=0.02)
+    ax.grid(visible=True, linewidth=0.5, alpha=0.5)
+    if label is not None:
+        # Matplotlib hides a label that starts with an underscore, so a zero-width space leads.
+        line.set_label(("\u200b" if label.lstrip().startswith("_") else "") + literal(label, 36))
+        ax.legend()
+    return ax
+
+
+def _horizon(lifetime: Lifetime) -> float:
+    start, end = lifetime.reliability([0, 1e150])
+    time = lifetime.time_to(end + (start - end) / 100) if start - end > 1e-12 * start else 0
+    return float(time) if 0 < time < math.inf else 1.0

@@ -1,0 +1,1 @@
+"""Reliability over time: lifetimes without repair, and availability with it."""

@@ -1,0 +1,211 @@
+"""How often and for how long a network is down, when each part is repaired by itself.
+
+In the long run a part fails once in mtbf + mttr, and takes the network down if it is critical
+then. So the frequency of outages is the sum of dA/dp_i / (mtbf_i + mttr_i), whatever the laws of
+the two times.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple, Unpack
+
+import sympy
+
+from symrel.algebra import latex
+from symrel.algebra.arithmetic import Odds
+from symrel.algebra.evaluation import float_value
+from symrel.algebra.expansion import Power, expand
+from symrel.algebra.formula import Formula
+from symrel.algebra.gradient import gradient
+from symrel.algebra.underflow import SMALLEST, tiny_value
+from symrel.errors import InputError, TooLargeError
+from symrel.formats.read import ModelLike
+from symrel.measures.lifetimes.laws import Fixed, Weibull
+from symrel.measures.lifetimes.lifetime import EFFORT_WITH_SYMBOLS, Lifetime
+from symrel.measures.lifetimes.printing import display
+from symrel.measures.lifetimes.quantities import plain, quantity
+from symrel.measures.lifetimes.setting import Given, Setting, TimeOptions, make_setting
+from symrel.measures.lifetimes.tangents import value_and_slope
+from symrel.model.parts import Part
+
+#: In a year of 365 days.
+MINUTES_A_YEAR = 525_600
+_FACTORED_TERMS = 30
+
+
+class _Cycle(NamedTuple):
+    """A part's mean times up and down."""
+
+    up: sympy.Expr
+    down: sympy.Expr
+
+    @property
+    def p(self) -> sympy.Expr:
+        return sympy.cancel(self.up / (self.up + self.down))
+
+    @property
+    def frequency(self) -> sympy.Expr:
+        return sympy.cancel(1 / (self.up + self.down))
+
+
+@dataclass(frozen=True, eq=False)
+class Availability:
+    """Long-run values: floats, or fractions if they are exact, or SymPy's if there are symbols."""
+
+    availability: Any
+    unavailability: Any
+    #: Outages for each unit of time.
+    frequency: Any
+    #: The same parts with nothing repaired.
+    without_repair: Lifetime = field(repr=False)
+    #: What the user should know of the result.
+    notes: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def mean_up_time(self) -> Any:
+        return self._an_outage(self.availability)
+
+    @property
+    def mean_down_time(self) -> Any:
+        return self._an_outage(self.unavailability)
+
+    @property
+    def minutes_down_a_year(self) -> Any:
+        return MINUTES_A_YEAR * self.unavailability
+
+    def latex(self, *, document: bool = False) -> str:
+        """The values, as a fragment that needs only amsmath or as a whole document."""
+        values = {"A": self.availability, "U": self.unavailability, r"\nu": self.frequency}
+        body = "\n".join(
+            [
+                r"With repair, the availability $A$, the unavailability $U$ and the frequency "
+                r"$\nu$ of outages are",
+                *(display(name, value) for name, value in values.items()),
+                r"The mean up time is $A/\nu$, and the mean down time is $U/\nu$.",
+                "",
+            ]
+        )
+        return latex.document(body, self.without_repair.formula.title) if document else body
+
+    def _an_outage(self, share: Any) -> Any:
+        if self.frequency == 0:
+            return share if share == 0 else math.inf
+        return share / self.frequency
+
+
+def availability(
+    network: ModelLike,
+    *,
+    mtbf: Any = None,
+    mttr: Any = None,
+    rate: Any = None,
+    exact: bool = False,
+    **options: Unpack[TimeOptions],
+) -> Availability:
+    """The availability, the frequency of outages and their mean length.
+
+    ``mtbf`` is a part's mean time up, or ``rate`` its inverse, and ``mttr`` its mean time down.
+    They are given as in :func:`lifetime`, or come from the file. A part's p stands in for one of
+    the two. A part with neither keeps its p, and adds no outages.
+
+    >>> availability("path:3", mtbf=999, mttr=1, exact=True).mean_up_time
+    Fraction(999, 2)
+    """
+    setting = make_setting(network, {"mtbf": mtbf, "mttr": mttr, "rate": rate}, options)
+    ups, downs = setting.given("rate", "mtbf"), setting.given("mttr")
+    cycles = [_cycle(setting, *x) for x in zip(setting.parts, ups, downs, strict=True)]
+    changing = [x for x, c in zip(setting.parts, cycles, strict=True) if isinstance(c, _Cycle)]
+    if not changing:
+        raise _missing(setting, "no part fails and is repaired")
+    setting.require_monotone(changing)
+    formula = setting.formula()
+    kept = [
+        part
+        for part, cycle in zip(setting.parts, cycles, strict=True)
+        if not isinstance(cycle, _Cycle) and cycle != 1
+    ]
+    notes = formula.notes + setting.notes(kept, ups)
+    laws = tuple(Weibull(1 / x.up) if isinstance(x, _Cycle) else Fixed(x) for x in cycles)
+    if all(x.up.is_Rational and x.down.is_Rational for x in cycles if isinstance(x, _Cycle)):
+        values = _in_numbers(formula, cycles, exact)
+    else:
+        values = _in_symbols(formula, cycles)
+    return Availability(*values, Lifetime(formula, laws, notes), notes)
+
+
+def _cycle(setting: Setting, part: Part, up: Given | None, down: Given | None) -> _Cycle | Fraction:
+    rate, link, repair = setting.failure_rate(part, up), setting.link(part), None
+    if down is not None:
+        repair = quantity(down.value, down.what, part.subscript, zero=True)
+    elif link is not None and link.mttr is not None:
+        repair = sympy.Rational(link.mttr)
+    if rate == 0:
+        return Fraction(1)
+    if rate is not None and repair is not None:
+        return _Cycle(1 / rate, repair)
+    if rate is None and part.p is not None and (repair is None or part.p in (0, 1)):
+        return part.p
+    if part.p is not None and 0 < part.p < 1 and repair != 0:
+        ratio = sympy.Rational(part.p / (1 - part.p))
+        return (
+            _Cycle(repair * ratio, repair) if rate is None else _Cycle(1 / rate, 1 / rate / ratio)
+        )
+    raise _missing(setting, f"{part.kind} {part.name} has no {'mtbf' if rate is None else 'mttr'}")
+
+
+def _missing(setting: Setting, cause: str) -> InputError:
+    return InputError(
+        f"{setting.title}: {cause}. Set every link with --mtbf 10000 --mttr 4, nodes with "
+        "--mttr nodes=2 (mtbf= and mttr= in Python), or give both times in the file."
+    )
+
+
+def _in_numbers(
+    formula: Formula, cycles: Sequence[_Cycle | Fraction], exact: bool
+) -> tuple[Any, Any, Any]:
+    speeds = [1 / plain(x.up + x.down) if isinstance(x, _Cycle) else Fraction(0) for x in cycles]
+    chances = [
+        plain(x.up) * speed if isinstance(x, _Cycle) else x
+        for x, speed in zip(cycles, speeds, strict=True)
+    ]
+    if exact:
+        up, frequency = value_and_slope(formula._body, chances, speeds)
+        return up, 1 - up, frequency
+    bodies = formula._body, formula.complement()._body
+    values = [float_value(body, chances) for body in bodies]
+    for body, value in zip(bodies, values, strict=True):
+        if value < SMALLEST and tiny_value(body, chances):
+            raise TooLargeError(
+                f"{formula.title}: the share of time up or down is below {SMALLEST}, which a float "
+                "cannot hold. Use --exact (exact=True in Python)."
+            )
+    slopes = gradient(formula._body, [Odds(float(p), float(1 - p)) for p in chances])
+    return values[0], values[1], math.fsum(x * y for x, y in zip(slopes, speeds, strict=True))
+
+
+def _in_symbols(formula: Formula, cycles: Sequence[_Cycle | Fraction]) -> tuple[Any, Any, Any]:
+    """From the polynomial with one symbol for each distinct pair of times."""
+    kinds = list(dict.fromkeys(x for x in cycles if isinstance(x, _Cycle)))
+    places = {kind: place for place, kind in enumerate(kinds)}
+    chances = [Power(places[x]) if isinstance(x, _Cycle) else x for x in cycles]
+    try:
+        terms = expand(formula._body, chances, EFFORT_WITH_SYMBOLS)
+    except TooLargeError:
+        raise TooLargeError(
+            f"{formula.title}: the availability has too many terms in these symbols. "
+            "Give every link the same two, or give numbers."
+        ) from None
+    shares, speeds = [x.p for x in kinds], [x.frequency for x in kinds]
+    ups, frequencies = [], []
+    for exponents, coefficient in terms.items():
+        powers = [(place, k) for place, k in enumerate(exponents) if k]
+        term = sympy.Rational(coefficient) * sympy.Mul(*(shares[i] ** k for i, k in powers))
+        ups.append(term)
+        frequencies += [term * k * speeds[i] / shares[i] for i, k in powers]
+    up = sympy.Add(*ups)
+    values = up, 1 - up, sympy.Add(*frequencies)
+    if len(kinds) == 1 and all(k <= _FACTORED_TERMS for (k,) in terms):
+        return sympy.factor(values[0]), sympy.factor(values[1]), sympy.factor(values[2])
+    return values

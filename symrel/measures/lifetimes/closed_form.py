@@ -1,0 +1,77 @@
+"""R(t) as a sum of exponentials, where every part that ages has one Weibull shape."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import sympy
+
+from symrel.algebra.bodies import Body
+from symrel.algebra.expansion import Power, expand
+from symrel.measures.lifetimes.laws import Fixed, Law, Weibull
+from symrel.measures.lifetimes.quantities import TIME, plain
+
+
+@dataclass(frozen=True)
+class ExponentialSum:
+    """The sum of c exp(-(k . units) t^shape), over each tuple k and its coefficient c."""
+
+    coefficients: dict[tuple[int, ...], Fraction]
+    units: tuple[sympy.Expr, ...]
+    shape: sympy.Expr
+
+    def expr(self) -> sympy.Expr:
+        terms = self.coefficients.items()
+        wear = -(TIME**self.shape)
+        return sympy.Add(*(sympy.Rational(c) * sympy.exp(self._rate(k) * wear) for k, c in terms))
+
+    def integral(self) -> sympy.Expr:
+        """From 0 to infinity. There must be no constant term."""
+        terms, root = self.coefficients.items(), -1 / self.shape
+        if len(self.units) > 1:
+            total = sympy.Add(*(sympy.Rational(c) * self._rate(k) ** root for k, c in terms))
+        else:
+            weights = [sympy.Rational(c) * sympy.Integer(k) ** root for (k,), c in terms]
+            total = _in_pairs(weights) * sympy.powdenest(self.units[0] ** root, force=True)
+        return sympy.gamma(1 - root) * total
+
+    def _rate(self, exponents: tuple[int, ...]) -> sympy.Expr:
+        return sympy.Add(*(k * unit for k, unit in zip(exponents, self.units, strict=True) if k))
+
+
+def common_shape(laws: Sequence[Law]) -> "sympy.Expr | None":
+    shapes = {x.power if isinstance(x, Weibull) else None for x in laws if not isinstance(x, Fixed)}
+    return shapes.pop() if len(shapes) == 1 else None
+
+
+def exponential_sum(body: Body, laws: Sequence[Law], effort: float) -> ExponentialSum:
+    """Rates that are multiples of one unit become powers of one symbol, so that terms merge."""
+    split = {
+        x: (x.rate**x.power).as_coeff_Mul(rational=True) for x in laws if isinstance(x, Weibull)
+    }
+    multiples: dict[sympy.Expr, list[Fraction]] = defaultdict(list)
+    for factor, rest in split.values():
+        multiples[rest].append(plain(factor))
+    steps = {rest: _common_measure(factors) for rest, factors in multiples.items()}
+    symbols = {rest: symbol for symbol, rest in enumerate(steps)}
+    powers: dict[Law, Power] = {
+        law: Power(symbols[rest], int(plain(factor) / steps[rest]))
+        for law, (factor, rest) in split.items()
+    }
+    chances = [law.p if isinstance(law, Fixed) else powers[law] for law in laws]
+    units = tuple(sympy.Rational(step) * rest for rest, step in steps.items())
+    return ExponentialSum(expand(body, chances, effort), units, common_shape(laws))
+
+
+def _common_measure(values: list[Fraction]) -> Fraction:
+    top = math.gcd(*(x.numerator for x in values))
+    return Fraction(top, math.lcm(*(x.denominator for x in values)))
+
+
+def _in_pairs(terms: list[sympy.Expr]) -> sympy.Expr:
+    """A running sum of fractions would reduce a long denominator once for each term."""
+    if len(terms) <= 8:
+        return sympy.Add(*terms)
+    return _in_pairs(terms[: len(terms) // 2]) + _in_pairs(terms[len(terms) // 2 :])

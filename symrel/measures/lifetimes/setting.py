@@ -1,0 +1,183 @@
+"""Which argument, or which value of the file, applies to each part."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import sympy
+
+from symrel.algebra.formula import Formula
+from symrel.boolean.system_products import system_products
+from symrel.errors import InputError
+from symrel.formats.read import ModelLike, as_model
+from symrel.measures.choices import Choices
+from symrel.measures.lifetimes.quantities import quantity
+from symrel.measures.problem import Problem, describe
+from symrel.measures.reliability import EventOptions, prepare
+from symrel.measures.run import run
+from symrel.model.names import listed, suggestion
+from symrel.model.network import Link, Network
+from symrel.model.numbers import Number
+from symrel.model.parts import Part
+from symrel.model.system import System
+
+#: Keys of a mapping that stand for a whole kind. A plain value is for the key None.
+_KINDS = {"links": ("link", "component"), "nodes": ("node",), "groups": ("group",)}
+#: Up to this many parts "auto" may give a sum of products, which has no backward sweep.
+_FEW_PARTS = 40
+
+
+class TimeOptions(EventOptions, total=False):
+    max_memory: Number | None
+
+
+class Given(NamedTuple):
+    argument: str
+    value: Any
+    #: The argument and the part, to open a message.
+    what: str
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A problem, and the arguments that say how its parts fail and are repaired."""
+
+    problem: Problem
+    choices: Choices
+    arguments: Mapping[str, Mapping[Any, Any]]
+
+    @cached_property
+    def title(self) -> str:
+        return describe(self.problem)
+
+    @cached_property
+    def parts(self) -> tuple[Part, ...]:
+        only_nodes = not isinstance(self.problem, System) and self.problem.perfect_links
+        return tuple(x for x in self.problem.parts if not (only_nodes and x.kind == "link"))
+
+    def formula(self) -> Formula:
+        method = "diagram" if len(self.problem.parts) <= _FEW_PARTS else "auto"
+        return run(self.problem, replace(self.choices, method=method)).formula
+
+    def given(self, *arguments: str) -> list[Given | None]:
+        """What these rival arguments say of each part. Its own id counts before its kind."""
+        places = {part.id: place for place, part in enumerate(self.parts)}
+        by_kind: dict[int, Given] = {}
+        by_id: dict[int, Given] = {}
+        for argument in arguments:
+            for key, value in self.arguments.get(argument, {}).items():
+                own = key is not None and str(key) in places
+                chosen = [places[str(key)]] if own else self._of_kind(argument, key)
+                entry = Given(argument, value, argument if key is None else f"{argument} of {key}")
+                for place in chosen:
+                    if (other := (by_id if own else by_kind).setdefault(place, entry)) is not entry:
+                        part = self.parts[place]
+                        raise InputError(
+                            f"{self.title}: {other.what} and {entry.what} both apply to "
+                            f"{part.kind} {part.name}. Keep one of them."
+                        )
+        return [by_id.get(place, by_kind.get(place)) for place in range(len(self.parts))]
+
+    def link(self, part: Part) -> Link | None:
+        return self._links[part.name] if part.kind == "link" else None
+
+    def failure_rate(self, part: Part, given: Given | None) -> "sympy.Expr | None":
+        """From the argument ``rate`` or ``mtbf``, or else from the file."""
+        if given is not None:
+            is_rate = given.argument == "rate"
+            value = quantity(given.value, given.what, part.subscript, zero=is_rate)
+            return value if is_rate else 1 / value
+        if (link := self.link(part)) is None:
+            return None
+        if link.mtbf is not None:
+            return 1 / quantity(link.mtbf, f"mtbf of {link.id}", "")
+        if link.rate is not None:
+            return quantity(link.rate, f"rate of {link.id}", "", zero=True)
+        return None
+
+    def notes(self, fixed: list[Part], given: list[Given | None]) -> tuple[str, ...]:
+        """Name the parts that keep their p, and the links whose two values disagree."""
+        notes = []
+        if kept := [part.id for part in fixed if part.p != 1]:
+            notes.append(
+                f"These have a p and no rate, so they keep that p and never change state: "
+                f"{listed(kept)}."
+            )
+        links = (self.link(part) for part, x in zip(self.parts, given, strict=True) if x is None)
+        both = [x for x in links if x and x.mtbf is not None and x.rate is not None]
+        if differing := [x.id for x in both if abs((x.mtbf or 0) * (x.rate or 0) - 1) > 0.01]:
+            notes.append(f"The rate is not 1/mtbf for {listed(differing)}. The mtbf is used.")
+        return tuple(notes)
+
+    def require_monotone(self, changing: list[Part]) -> None:
+        """Otherwise a failure could mend it, and the first outage would not be the last."""
+        problem = self.problem
+        if isinstance(problem, System):
+            if not any(vote.negated for vote in problem.votes):
+                return
+            products = system_products(problem, self.choices.limits, failing=False)
+            mask = sum(1 << problem.parts.index(part) for part in changing)
+            if any(product.down & mask for product in products):
+                raise InputError(
+                    f"{problem.name}: a failure can make the system work again, so it has no "
+                    "single lifetime. Use `formula`, or give a monotone system."
+                )
+        elif problem.operative:
+            excused = problem.terminals if problem.mutual else problem.terminals - {problem.root}
+            own = [problem.node_parts[node] for node in excused if node in problem.node_parts]
+            places = {*own, *(group for part in own for group in problem.guards.get(part, ()))}
+            if not {problem.parts[place] for place in places}.isdisjoint(changing):
+                raise InputError(
+                    f"{problem.network.name}: in the operative reading a terminal's failure can "
+                    "help, so the event has no single lifetime. Leave --operative out."
+                )
+
+    @cached_property
+    def _links(self) -> dict[str, Link]:
+        assert not isinstance(self.problem, System)
+        return {link.id: link for link in self.problem.network.links}
+
+    def _of_kind(self, argument: str, key: object) -> list[int]:
+        name = "links" if key is None else str(key)
+        if name not in _KINDS:
+            raise InputError(
+                f"{self.title}: {argument} names {name!r}, and there is no such part. "
+                + suggestion(name, [*(part.id for part in self.parts), *_KINDS])
+            )
+        places = [place for place, part in enumerate(self.parts) if part.kind in _KINDS[name]]
+        if not places:
+            raise InputError(
+                f"{self.title}: {argument} is for the {name}, and none can fail. "
+                f"Name what it is for, as in --{argument} nodes=VALUE, or leave it out."
+            )
+        return places
+
+
+def make_setting(network: ModelLike, arguments: Mapping[str, Any], options: TimeOptions) -> Setting:
+    for name in options.keys() - TimeOptions.__optional_keys__:
+        known = ", ".join([*arguments, *TimeOptions.__annotations__])
+        raise InputError(f"There is no option {name!r}. The options are {known}.")
+    mappings = {
+        name: value if isinstance(value, Mapping) else {None: value}
+        for name, value in arguments.items()
+        if value is not None
+    }
+    model = as_model(network)
+    if isinstance(model, Network):
+        model = _with_named_nodes(model, {str(key) for x in mappings.values() for key in x})
+    return Setting(*prepare(model, **options), mappings)
+
+
+def _with_named_nodes(network: Network, keys: set[str]) -> Network:
+    """A node becomes a part by having a p."""
+    keys -= {link.id for link in network.links}
+    for key in keys:
+        if key.startswith("node:"):
+            network.find_node(key.removeprefix("node:"))
+    nodes = tuple(
+        replace(x, p=Fraction(1)) if x.p is None and keys & {"nodes", f"node:{x.name}"} else x
+        for x in network.nodes
+    )
+    return replace(network, nodes=nodes)

@@ -1,0 +1,58 @@
+"""A body's exact value and its exact slope in one direction, from one pass."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from flint import fmpq
+
+from symrel.algebra.arithmetic import Odds
+from symrel.algebra.bodies import Body
+from symrel.algebra.rings import Ring
+from symrel.errors import TooLargeError
+
+if TYPE_CHECKING:
+    from symrel.diagram.layers import Diagram
+
+MAX_STATES = 500_000
+
+
+@dataclass(frozen=True, slots=True)
+class _Tangent:
+    value: Any
+    slope: Any
+
+    def __add__(self, other: "_Tangent") -> "_Tangent":
+        return _Tangent(self.value + other.value, self.slope + other.slope)
+
+    def __sub__(self, other: "_Tangent") -> "_Tangent":
+        return _Tangent(self.value - other.value, self.slope - other.slope)
+
+    def __mul__(self, other: "_Tangent") -> "_Tangent":
+        slope = self.slope * other.value + self.value * other.slope
+        return _Tangent(self.value * other.value, slope)
+
+
+class _Tangents(Ring):
+    def diagram(self, diagram: "Diagram", odds: Sequence[Odds[Any]]) -> Odds[Any]:
+        if diagram.states > MAX_STATES:
+            raise TooLargeError(
+                f"The diagram has {diagram.states:,} states, and an exact frequency takes at most "
+                f"{MAX_STATES:,}. Leave --exact out."
+            )
+        return super().diagram(diagram, odds)
+
+
+def value_and_slope(
+    body: Body, chances: Sequence[Fraction], speeds: Sequence[Fraction]
+) -> tuple[Fraction, Fraction]:
+    """The slope is the sum of each part's speed times the derivative by its p."""
+    ring = _Tangents(_tangent)
+    found = body.value(ring, [ring.odds(_tangent(*x)) for x in zip(chances, speeds, strict=True)])
+    value, slope = (Fraction(int(x.p), int(x.q)) for x in (found.value, found.slope))
+    return value, slope
+
+
+def _tangent(value: Fraction | int, slope: Fraction | int = 0) -> _Tangent:
+    return _Tangent(*(fmpq(x.numerator, x.denominator) for x in (value, slope)))
