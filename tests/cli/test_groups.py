@@ -14,6 +14,7 @@ LOAD = "--max-delay 1 --traffic uniform:0.3"
 #: What a command needs beside the file. One that is not listed is run on the file alone.
 NEEDS = {
     "assign": "--total 40 --traffic uniform:1",
+    "compare": "bridge",
     "delay": LOAD,
     "design": "--add 1",
     "flip": "--flips 2 --trials 10",
@@ -21,7 +22,7 @@ NEEDS = {
     "sweep": f"{LOAD} --values 1",
 }
 #: These give no chance, so they are held against the file without its groups.
-SYMBOLIC = {"cuts", "formula", "matrix", "methods", "paths"}
+SYMBOLIC = {"compare", "cuts", "formula", "matrix", "methods", "paths"}
 #: A route is a list of links, whatever may take them down. `blocking` gives each one's chance.
 SAME = {"routes"}
 REFUSE = {"erlang": "--traffic uniform:1 --circuits 5"}
@@ -45,7 +46,7 @@ def without_times(value):
 @pytest.mark.parametrize("name", sorted(x.name for x in app.registered_commands))
 def test_groups_change_what_every_command_gives(name, plain, tmp_path):
     def result(file, *more):
-        words = NEEDS.get(name, "").replace("FILE", str(plain)).split()
+        words = NEEDS.get(name, "").split()
         if name not in DRAW:
             return without_times(run_json(name, file, *words, *more))
         picture = tmp_path / DRAW[name]
