@@ -47,8 +47,8 @@ def test_shapes():
         ({"vectors": [[1] * 5, [1]]}, "not an array of numbers"),
         ({"vectors": [1, 1, 1, 1, 95]}, "between 0 and 1"),
         ({"vectors": [1, 1, 1, 1, np.nan]}, "not a number"),
-        ({"vectors": [1] * 5, "p": 0.9}, "Leave out p"),
-        ({"vectors": [1] * 5, "exact": True}, "Leave out p"),
+        ({"vectors": [1] * 5, "p": 0.9}, "Leave the other arguments out"),
+        ({"vectors": [1] * 5, "exact": True}, "Leave the other arguments out"),
     ],
 )
 def test_bad_vectors(arguments, message):

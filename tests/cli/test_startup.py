@@ -21,6 +21,8 @@ compiled.load()
 print(symrel.reliability("grid:3x3", method="diagram").evaluate(p=0.5) * 2**12)
 """
 INTERRUPT_WHEN_BUILDING = """
+import signal
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job inherits a deaf ear.
 from symrel.cli import terminal
 from symrel.cli.main import main
 task = terminal.Terminal.task
