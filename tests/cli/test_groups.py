@@ -18,6 +18,7 @@ NEEDS = {
     "delay": LOAD,
     "design": "--add 1",
     "flip": "--flips 2 --trials 10",
+    "lifetime": "--rate 1",
     "simulate": "--samples 1000",
     "sweep": f"{LOAD} --values 1",
 }
@@ -44,7 +45,9 @@ def without_times(value):
 
 
 @pytest.mark.parametrize("name", sorted(x.name for x in app.registered_commands))
-def test_groups_change_what_every_command_gives(name, plain, tmp_path):
+def test_groups_change_what_every_command_gives(name, plain, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
     def result(file, *more):
         words = NEEDS.get(name, "").split()
         if name not in DRAW:
