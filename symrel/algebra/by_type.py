@@ -23,9 +23,9 @@ Powers = tuple[int, ...]
 
 MAX_ENTRIES = 100_000
 #: A diagram's states times the entries of its survival signature.
-MAX_STATE_ENTRIES = 2_000_000_000
+MAX_STATE_ENTRIES = 500_000_000
 #: The same for the steps of the recursion over node subsets, and the entries that it can take.
-MAX_STEP_ENTRIES, MAX_DENSE_ENTRIES = 2_000_000_000, 5_000
+MAX_STEP_ENTRIES, MAX_DENSE_ENTRIES = 1_000_000_000, 3_000
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,9 @@ class ByType:
                 rows[:end] = np.cumsum(rows[:end], axis=0)
             binomials = np.array([math.comb(size, k) for k in range(size + 1)], object)
             states = np.multiply.outer(states, binomials)
-        return {up: Fraction(counts[up], states[up]) for up in np.ndindex(counts.shape)}
+        return dict(
+            zip(np.ndindex(counts.shape), map(Fraction, counts.flat, states.flat), strict=True)
+        )
 
 
 def type_symbols(types: int) -> list[Symbol]:

@@ -47,7 +47,7 @@ def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
             label = literal(f"{kind} at p = {', '.join(f'{x:.6g}' for x in places)}", 60)
             ax.plot(places, [0] * len(places), "o", color="black", mfc=face, label=label)
     ax.set_xlim(0, 1)
-    ax.set_xlabel("Link reliability $p$")
+    ax.set_xlabel("Common reliability $p$")
     ax.set_ylabel("$R_A - R_B$")
     ax.grid(visible=True, linewidth=0.5, alpha=0.5)
     title = "The polynomials are identical" if comparison.identical else "Shaded by the better one"

@@ -88,7 +88,7 @@ def compare(
     >>> compare("ring:4", "ring:5").better
     'A'
     >>> import symrel
-    >>> found = compare(symrel.k_out_of_n(2, 3), symrel.k_out_of_n(1, 1))
+    >>> found = compare(symrel.k_out_of_n(2, "a", "b", "c"), symrel.series("a"))
     >>> found.crossings[0].lower, [lead.better for lead in found.intervals]
     (Fraction(1, 2), ['B', 'A'])
     """

@@ -18,7 +18,7 @@ from symrel.algebra.document import (
     marked,
     prose,
 )
-from symrel.algebra.expression import Expression, Symbol
+from symrel.algebra.expression import Expression
 from symrel.algebra.polynomial import P, sum_of_terms
 from symrel.algebra.real_roots import Point, exact_text, value_at
 from symrel.algebra.text import to_text

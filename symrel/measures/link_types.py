@@ -53,7 +53,7 @@ def _values(parts: Sequence[Part], field: str, model: object, title: str) -> lis
         return [part.p for part in parts]
     if not isinstance(model, Network) or any(part.kind != "link" for part in parts):
         raise InputError(
-            f"{title}: only the failing links of a network have a {field}. Name the types instead."
+            f"{title}: types by {field} need a network whose links fail. Give one, or name them."
         )
     values = {link.id: getattr(link, field) for link in model.links}
     if all(value is None for value in values.values()):

@@ -169,7 +169,9 @@ class StructureReport:
         if not terms:
             return [Paragraph(marked("The unreliability is 0 at every $q$."))]
         order = Math(f"O(q^{{{max(terms) + 1}}})")
-        words = Paragraph(prose("As $q = 1 - p$ goes to 0, the unreliability is, to {}:", order))
+        words = Paragraph(
+            prose("As $q = 1 - p$ goes to 0, the unreliability is this, plus {}:", order)
+        )
         if all(x.denominator == 1 for x in terms.values()):
             return [words, Equation("Q", self._series())]
         return [words, Table([marked("power of $q$"), "coefficient"], list(terms.items()))]
