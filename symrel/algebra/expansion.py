@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 MAX_TERMS = 20_000
 #: Steps that take about a second: on terms of sparse polynomials, and on machine words.
-_TERMS_A_SECOND, _WORDS_A_SECOND = 10_000_000, 1_000_000_000
+_TERMS_A_SECOND, _WORDS_A_SECOND = 10_000_000, 5_000_000_000
 #: What the interpreter spends on one operation, in terms.
 _OVERHEAD = 25
 

@@ -26,7 +26,7 @@ _REPAIR_KEYS = (
 )
 _CURVES = ("reliability", "unreliability", "hazard")
 #: Longer formulas and fractions are left to --json and --latex.
-_SHOWN_CHARACTERS = 2_000
+_SHOWN_CHARACTERS = 600
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ def lifetime(
     result: dict[str, Any] = {"mttf": _value(life.mttf)}
     result["mttf_method"] = "exact" if life.mttf_error is None else "quadrature"
     if life.mttf_error is not None:
-        result["mttf_error"] = life.mttf_error
+        result["mttf_error"] = _value(life.mttf_error)
     elif isinstance(life.mttf, Fraction):
         result["mttf_exact"] = str(life.mttf)
     if (expression := _expression(life)) is not None:
@@ -198,7 +198,8 @@ def _text(title: str, result: dict[str, Any]) -> str:
 
     mean = f"MTTF{' without repair' if 'availability' in result else ''} = {shown('mttf')}"
     if "mttf_error" in result:
-        mean += f" (by quadrature, error about {result['mttf_error']:.0e})"
+        error = result["mttf_error"]
+        mean += f" (by quadrature, error about {error:{'.0e' if isinstance(error, float) else ''}})"
     lines = [fold(mean)]
     if 0 < len(result.get("expression", "")) <= _SHOWN_CHARACTERS:
         lines.insert(0, fold(f"R(t) = {result['expression']}"))

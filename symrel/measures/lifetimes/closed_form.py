@@ -43,13 +43,15 @@ class ExponentialSum:
 
 def common_shape(laws: Sequence[Law]) -> "sympy.Expr | None":
     shapes = {x.power if isinstance(x, Weibull) else None for x in laws if not isinstance(x, Fixed)}
-    return shapes.pop() if len(shapes) == 1 else None
+    shape = shapes.pop() if len(shapes) == 1 else None
+    # The terms of the sum nearly cancel, so nothing in it may be rounded.
+    return None if isinstance(shape, sympy.Float) else shape
 
 
 def exponential_sum(body: Body, laws: Sequence[Law], effort: float) -> ExponentialSum:
     """Rates that are multiples of one unit become powers of one symbol, so that terms merge."""
     split = {
-        x: (x.rate**x.power).as_coeff_Mul(rational=True) for x in laws if isinstance(x, Weibull)
+        x: (x.rate**x.shape).as_coeff_Mul(rational=True) for x in laws if isinstance(x, Weibull)
     }
     multiples: dict[sympy.Expr, list[Fraction]] = defaultdict(list)
     for factor, rest in split.values():

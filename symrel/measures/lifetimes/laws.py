@@ -12,7 +12,7 @@ from symrel.measures.lifetimes.quantities import TIME
 
 Floats = NDArray[np.float64]
 
-_LONGEST_ROOT = 20
+_LONGEST = 2_000
 
 
 class Law(ABC):
@@ -70,7 +70,9 @@ class Weibull(Law):
     @property
     def power(self) -> sympy.Expr:
         """The shape to write. Under a long fraction, SymPy's exact roots would never finish."""
-        is_long = self.shape.is_Rational and self.shape.q > _LONGEST_ROOT
+        is_long = (
+            self.shape.is_Rational and self.shape.q > 1 and self.shape.p * self.shape.q > _LONGEST
+        )
         return sympy.Float(self.shape) if is_long else self.shape
 
     @property

@@ -54,7 +54,7 @@ class Lifetime:
         return self._mean[0]
 
     @property
-    def mttf_error(self) -> float | None:
+    def mttf_error(self) -> Any:
         """The estimated error of an MTTF that comes from quadrature, and None for an exact one."""
         return self._mean[1]
 
@@ -129,7 +129,7 @@ class Lifetime:
             laws = zip(self.formula.parts, self._survivals(), strict=True)
             blocks = [self.formula.latex(), "At time $t$,"]
             blocks += [display(f"p_{{{part.subscript}}}", alive) for part, alive in laws]
-        if not self._symbols or self._sum is not None or self._may_last:
+        if not self._symbols or self._sum or self._may_last or self._in_one_unit():
             blocks.append(
                 display(r"\mathrm{MTTF}", sympy.oo if self.mttf == math.inf else self.mttf)
             )
@@ -173,16 +173,14 @@ class Lifetime:
         return bool(tiny_value(self.formula._body, self._lasting))
 
     @cached_property
-    def _mean(self) -> tuple[Any, float | None]:
+    def _mean(self) -> tuple[Any, Any]:
         if self._may_last:
             return math.inf, None
         if (self._symbols or common_shape(self._laws) == 1) and self._sum is not None:
             return plain(self._sum.integral()), None
         if self._symbols and (scaled := self._in_one_unit()):
-            raise TooLargeError(
-                f"{self.formula.title}: the exact MTTF needs a polynomial that is too large. "
-                f"Put 1 for {scaled[1]}, and divide the numeric result by {scaled[1]}."
-            )
+            mean, error = numerics.area(scaled[0].reliability)
+            return sympy.Float(mean) / scaled[1], sympy.Float(error, 2) / scaled[1]
         if self._symbols and common_shape(self._laws) is not None:
             raise TooLargeError(
                 f"{self.formula.title}: the MTTF in {listed(self._symbols, most=3)} has too many "
@@ -257,7 +255,9 @@ def lifetime(
 def _times(t: Any) -> Any:
     try:
         times = np.asarray(t, dtype=float)
-    except (TypeError, ValueError, OverflowError):
+    except OverflowError:
+        times = np.array(np.inf)
+    except (TypeError, ValueError):
         raise InputError(
             "t is not a number or an array of numbers. For R in t, use expr()."
         ) from None

@@ -16,7 +16,7 @@ from symrel.measures.lifetimes.laws import Floats
 
 #: Times from 1e-150 to 1e150.
 _STEP = 10 * math.log(10)
-_SCAN = _STEP * np.arange(-15, 16)
+_SCAN: Floats = _STEP * np.arange(-15, 16, dtype=np.float64)
 _TOLERANCE = 1e-11
 #: What rounding may add to a sum over a large diagram.
 _ROUNDING = 1e-13

@@ -13,7 +13,9 @@ from symrel.algebra.expression import Expression, Listing, Symbol, constant, pro
 from symrel.measures.lifetimes.quantities import plain
 
 #: About as many visible characters as fill a line.
-_LINE = 50
+_LINE = 48
+#: amsmath keeps a whole display in memory.
+_MOST_TERMS = 400
 _UNSEEN = re.compile(r"\\(?:left|right|frac)|[\s{}^_]|(?<=\\[A-Za-z])[A-Za-z]+|\\")
 _IDLE_SPACE = re.compile(r"(\\[A-Za-z]+ )(?=[A-Za-z])|(?<!\\) ")
 
@@ -29,10 +31,11 @@ def display(name: str, value: Any) -> str:
     if isinstance(value, float):
         return f"\\[\n  {name} \\approx {sympy.latex(sympy.Float(value, 10))}\n\\]"
     value = value if isinstance(value, sympy.Expr) else sympy.Rational(value)
+    terms = value.as_ordered_terms() if value.is_Add else [value]
     if all(max(abs(x.p), x.q) < 10**_LINE for x in value.atoms(sympy.Rational)):
-        whole = sympy.latex(value)
-        if len(_UNSEEN.sub("", whole)) <= _LINE:
-            return f"\\[\n  {name} = {whole}\n\\]"
+        written = [sympy.latex(term) for term in terms]
+        if len(terms) <= _MOST_TERMS and all(_width(term) <= _LINE for term in written):
+            return _in_lines(name, r"\approx" if value.has(sympy.Float) else "=", written)
     return latex.equation(name, Listing(_breakable(value)))
 
 
@@ -61,3 +64,25 @@ def _breakable(value: sympy.Expr) -> Expression:
     text = _IDLE_SPACE.sub(lambda match: match[1] or "", sympy.latex(others))
     factors = [constant(plain(weight)), constant(1) if others == 1 else Symbol(text)]
     return product_of([*factors, *map(_breakable, sums)])
+
+
+def _in_lines(name: str, relation: str, terms: list[str]) -> str:
+    lines = [f"{relation} {terms[0]}"]
+    for term in terms[1:]:
+        signed = term if term.startswith("-") else f"+ {term}"
+        if _width(lines[-1] + signed) <= _LINE:
+            lines[-1] += f" {signed}"
+        else:
+            lines.append(rf"\quad{{}} {signed}")
+    if len(lines) == 1:
+        return f"\\[\n  {name} {lines[0]}\n\\]"
+    rows = f"  {name} &" + " \\\\\n   &".join(lines)
+    return (
+        f"\\begingroup\\allowdisplaybreaks\n\\begin{{align*}}\n{rows}\n\\end{{align*}}\n\\endgroup"
+    )
+
+
+def _width(mathematics: str) -> int:
+    """A sign, with the space around it, is as wide as two characters."""
+    seen = _UNSEEN.sub("", mathematics)
+    return len(seen) + seen.count("+") + seen.count("-")

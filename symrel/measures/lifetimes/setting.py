@@ -107,7 +107,7 @@ class Setting:
             )
         links = (self.link(part) for part, x in zip(self.parts, given, strict=True) if x is None)
         both = [x for x in links if x and x.mtbf is not None and x.rate is not None]
-        if differing := [x.id for x in both if abs((x.mtbf or 0) * (x.rate or 0) - 1) > 0.01]:
+        if differing := [x.id for x in both if abs((x.mtbf or 0) * (x.rate or 0) - 1.0) > 0.01]:
             notes.append(f"The rate is not 1/mtbf for {listed(differing)}. The mtbf is used.")
         return tuple(notes)
 
