@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 _POINTS = 201
 _LEAST_Q = 1e-5
+#: p belongs to the first of these kinds of part that the formula has.
+_ARGUMENTS = {"link": "p", "component": "p", "node": "node_p", "group": "group_p"}
 #: The formulas whose value is already the bad outcome.
 _LOSSES = ("Q", "B", "1 - PI")
 _QUANTITIES = {"R": "Reliability", "Q": "Unreliability"}
@@ -26,7 +28,7 @@ class Plottable(Protocol):
     @property
     def title(self) -> str: ...
 
-    def evaluate(self, *, p: Any = None, node_p: Any = None) -> Any: ...
+    def evaluate(self, *, p: Any = None, node_p: Any = None, group_p: Any = None) -> Any: ...
 
     def complement(self) -> Plottable: ...
 
@@ -50,18 +52,17 @@ def plot(
         p = 1 - np.geomspace(_LEAST_Q, 1, _POINTS)
         formula = formula if formula.name in _LOSSES else formula.complement()
     kinds = {part.kind for part in getattr(formula, "parts", ())}
-    only_nodes = "node" in kinds and kinds <= {"node", "group"}
+    varied = next((x for x in _ARGUMENTS if x in kinds), "link")
     # A value too small for a float is drawn at 0 anyway.
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-        found = formula.evaluate(node_p=p) if only_nodes else formula.evaluate(p=p)
+        found = formula.evaluate(**{_ARGUMENTS[varied]: p})
         values = np.broadcast_to(np.asarray(found, dtype=float), p.shape)
     ax = new_axes() if ax is None else ax
     quantity = f"{_QUANTITIES.get(formula.name, '')} ${formula.name}$".strip()
     title = literal(formula.title, columns=52)
     if not ax.lines:
-        part = "Node" if only_nodes else "Component" if "component" in kinds else "Link"
         across = "unreliability $q = 1 - p$" if log else "reliability $p$"
-        ax.set_xlabel(ax.get_xlabel() or f"{part} {across}")
+        ax.set_xlabel(ax.get_xlabel() or f"{varied.capitalize()} {across}")
         ax.set_ylabel(ax.get_ylabel() or quantity)
         if not ax.get_title():
             ax.set_title(title, fontsize="medium", usetex=False, parse_math=True)

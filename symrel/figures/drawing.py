@@ -108,7 +108,7 @@ def _framed(ax: Axes | None, points: Points) -> Axes:
     low, high = points.min(axis=0), points.max(axis=0)
     if ax is None:
         across, up = high - low + 0.15
-        width = min(3.4 + 0.6 * math.sqrt(len(points)), 7.0 if across < 2 * up else 10.0)
+        width = min(3.4 + 0.6 * math.sqrt(len(points)), 7.0 if across < 1.3 * up else 10.0)
         height = min(max((width - 0.8) * up / across, 1.5), 1.15 * width, 7.0)
         ax = Figure(figsize=(width, height + 0.9), layout="constrained").add_subplot()
     margin = 0.03 + 0.25 / math.sqrt(len(points) + 2) * (len(points) < 100)
@@ -137,10 +137,12 @@ def _draw_nodes(ax: Axes, event: Event, points: Points) -> tuple[Points, str]:
     radii = np.full(len(points), size / 2 + 0.5)
     plain = sorted(set(range(len(points))).difference(*marks.values()))
     style: dict[str, Any] = {"edgecolors": "0.15", "linewidths": 0.8, "zorder": 3}
-    ax.scatter(*points[plain].T, s=size**2, c="white", marker="o", **style)
+    ax.scatter(points[plain, 0], points[plain, 1], s=size**2, c="white", marker="o", **style)
     for marker, nodes in marks.items():
         side = max(size, 6.0) if len(nodes) <= 20 else size
-        ax.scatter(*points[nodes].T, s=side**2, c="#1f6fb2", marker=marker, **style)
+        ax.scatter(
+            points[nodes, 0], points[nodes, 1], s=side**2, c="#1f6fb2", marker=marker, **style
+        )
         radii[nodes] = side * (0.71 if marker == "D" else 0.55) + 0.5
     return radii, key
 
@@ -154,7 +156,7 @@ def _colour_bar(ax: Axes, numbers: dict[int, float], label: str) -> dict[int, tu
     if not numbers:
         return {}
     # The palest colours would not show on white.
-    colours = ListedColormap(colormaps["inferno_r"](range(30, 225)))
+    colours = ListedColormap(colormaps["inferno_r"](range(30, 225, 3)))
     scale = colour_scale(list(numbers.values()))
     least = scale.vmin or 0
     bar = ax.figure.colorbar(
@@ -231,7 +233,7 @@ def _labels(
     def write(name: str, node: int, **style: Any) -> Any:
         text = literal(shortened(name), columns=200, max_lines=1)
         style |= {"textcoords": "offset points", "ha": "center", "va": "center", **_PLAIN}
-        style["bbox"] = {"boxstyle": "round,pad=0.1", "fc": "white", "lw": 0, "alpha": 0.8}
+        style["bbox"] = {"boxstyle": "round,pad=0.1", "fc": "white", "lw": 0, "alpha": 0.9}
         return ax.annotate(text, tuple(points[node]), (0, 0), zorder=4, in_layout=False, **style)
 
     link_style = {"fontsize": max(size - 1, 7), "fontstyle": "italic", "color": "#1f5a8c"}

@@ -63,7 +63,7 @@ class Stroke:
             return np.asarray(start + self._loop_radius * np.c_[np.sin(turn), 1 - np.cos(turn)])
         across = self.bend * np.array([end[1] - start[1], start[0] - end[0]])
         t = shares[:, None]
-        return (1 - t) * start + t * end + 2 * t * (1 - t) * across
+        return np.asarray((1 - t) * start + t * end + 2 * t * (1 - t) * across)
 
 
 class Labels(Artist):

@@ -59,7 +59,7 @@ def _projected(points: Points) -> Points:
     """What may be longitudes and latitudes are scaled as on a map of their middle."""
     if (np.abs(points) <= (180, 75)).all():
         middle = (points[:, 1].min() + points[:, 1].max()) / 2
-        return points * np.array([math.cos(math.radians(middle)), 1.0])
+        points = points * np.array([math.cos(math.radians(middle)), 1.0])
     return points
 
 
@@ -76,7 +76,7 @@ def _by_distance(graph: "nx.Graph[int]") -> Points:
     size = len(graph)
     if size < 3:
         return np.array([[place, 0.0] for place in range(size)])
-    hops = shortest_path(nx.to_numpy_array(graph), unweighted=True)
+    hops = shortest_path(nx.to_numpy_array(graph, sorted(graph)), unweighted=True)
     hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
     # Classical scaling gives a start that is seldom folded over itself.
     squares = hops**2 - (hops**2).mean(axis=0)
@@ -85,13 +85,13 @@ def _by_distance(graph: "nx.Graph[int]") -> Points:
     points += np.random.default_rng(0).normal(scale=0.1, size=points.shape)
     if size <= _MOST_RELAXED:
         distances = {a: dict(enumerate(row)) for a, row in enumerate(hops.tolist())}
-        relaxed = nx.kamada_kawai_layout(graph, distances, dict(enumerate(points)))
-        points = np.array([relaxed[node] for node in graph])
+        relaxed = nx.kamada_kawai_layout(nx.empty_graph(size), distances, dict(enumerate(points)))
+        points = np.array([relaxed[node] for node in range(size)])
     points -= points.mean(axis=0)
     points = points @ np.linalg.svd(points, full_matrices=False)[2].T
     # The first node is at the left, and the second above the middle.
     points *= (-1 if points[0, 0] > 0 else 1, -1 if points[1, 1] < 0 else 1)
-    return points
+    return np.asarray(points)
 
 
 def _place_the_rest(graph: "nx.Graph[int]", points: Points, known: set[int]) -> None:
@@ -103,7 +103,7 @@ def _place_the_rest(graph: "nx.Graph[int]", points: Points, known: set[int]) -> 
         if not known.isdisjoint(component):
             free += [node for node in members if node not in known]
             continue
-        piece = _fitted(_by_distance(nx.convert_node_labels_to_integers(graph.subgraph(members))))
+        piece = _fitted(_by_distance(graph.subgraph(members)))
         width = min(1.0, 0.1 * math.sqrt(len(members) - 1))
         points[members] = piece * width + (floor, -0.1 - width * piece[:, 1].max())
         floor += width + 0.05

@@ -1,5 +1,5 @@
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, pairwise
 from xml.etree import ElementTree
 
 import matplotlib
@@ -46,7 +46,7 @@ def test_labels_cover_no_label_and_no_node_and_the_caption_counts_them(inches):
     spots = np.random.default_rng(1).normal(size=(80, 2)).tolist()
     places = {f"Long name {i}": tuple(spot) for i, spot in enumerate(spots)}
     names = list(places)
-    net = network(list(zip(names, names[1:], strict=False)), places)
+    net = network(list(pairwise(names)), places)
     ax = Figure(figsize=inches, layout="constrained").add_subplot()
     assert symrel.draw(net, {"x40": 1, "x2": 0.5}, ax, source=names[7], target=names[9]) is ax
     ax.figure.draw_without_rendering()
@@ -132,7 +132,7 @@ def test_a_name_shows_as_itself_in_every_plot(name):
         symrel.plot(symrel.reliability(net), log=True),
         symrel.heat_map({(name, "b"): 0.5}),
         plot_route_tree(call, route_sequence(call, Limits())),
-        symrel.plot_flips(symrel.flip_experiment(net, trials=10)),
+        symrel.plot_flips(symrel.flip_experiment(net, flips=2, trials=10)),
     ):
         assert any(name in text.split() for text in shown_texts(ax))
 

@@ -124,12 +124,12 @@ def test_the_latex_compiles_under_any_file_name(odd, tmp_path):
 
 
 def test_what_is_long_is_abridged_and_a_default_p_is_stated():
-    made = symrel.report("ring:150", verify=False)
+    made = symrel.report("ring:60", verify=False)
     text = Page(made.html()).text
-    assert "150 of the links, so the default p=0.99" in text["Result"]
-    assert "all 150 parts is too long" in text["Formula"]
-    assert re.search(r"Q\(q\)=11175q2.*\+⋯\s*Abridged to the first \d+ of 149", text["Polynomial"])
-    assert "11,175 of size 2" in text["Smallest cuts"]
+    assert "60 of the links, so the default p=0.99" in text["Result"]
+    assert "all 60 parts is too long" in text["Formula"]
+    assert re.search(r"Q\(q\)=1770q2.*\+⋯\s*Abridged to the first \d+ of 59", text["Polynomial"])
+    assert "1,770 of size 2" in text["Smallest cuts"]
 
 
 def test_a_limit_costs_only_the_sections_that_meet_it():
@@ -149,6 +149,7 @@ def test_a_limit_costs_only_the_sections_that_meet_it():
         ("bridge", {"node_p": 0.9, "perfect_links": True}, "failure (2): node:1, node:4"),
         ("bridge", {"node_p": 0.9, "terminals": "all", "operative": True}, "not monotone"),
         ("examples/groups/ducts.toml", {}, "failure (1): group:river"),
+        ("examples/groups/ducts.toml", {"perfect_links": True}, "No link fails by itself"),
         ("examples/systems/cooling.toml", {}, "Components: "),
     ],
 )

@@ -168,9 +168,9 @@ def files_of(path: str | os.PathLike[str]) -> list[str]:
 
 def _on_paper(drawn: Drawn) -> bytes:
     """Drawn again at the size of the page, since scaling it down would shrink its labels."""
-    size = tuple(drawn.figure.get_size_inches())
-    drawn.figure.set_size_inches(*map(min, size, _PAGE_INCHES))
+    width, height = drawn.figure.get_size_inches()
+    drawn.figure.set_size_inches(min(width, _PAGE_INCHES[0]), min(height, _PAGE_INCHES[1]))
     try:
         return image_bytes(drawn.figure, "pdf")
     finally:
-        drawn.figure.set_size_inches(*size)
+        drawn.figure.set_size_inches(width, height)

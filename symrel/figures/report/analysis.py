@@ -76,7 +76,7 @@ class Analysis:
 
 
 def chance_of_failing(cut: list[Part]) -> Fraction:
-    return math.prod((1 - (part.p or 0) for part in cut), start=Fraction(1))
+    return Fraction(math.prod(1 - (part.p or 0) for part in cut))
 
 
 def _once(work: Callable[[], T]) -> Callable[[], T]:

@@ -9,7 +9,7 @@ from symrel.algebra.formula import Formula
 from symrel.algebra.latex.pieces import inline
 
 #: Characters of LaTeX: what is printed whole, and what is kept of a longer sum.
-_WHOLE, _ABRIDGED = 2_500, 400
+_WHOLE, _ABRIDGED = 1_200, 400
 #: A formula in more parts would not be read, and is slow to write out.
 MOST_PARTS = 30
 _MORE = Symbol(r"\cdots")

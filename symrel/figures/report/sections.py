@@ -78,7 +78,7 @@ def ranking(analysis: Analysis) -> Content:
         more = len(single) - _SHOWN_SINGLE_POINTS
         yield Paragraph(
             f"Single points of failure ({len(single):,}): ",
-            ", ".join(single[:_SHOWN_SINGLE_POINTS]),
+            ", ".join(_described(parts[name]) for name in single[:_SHOWN_SINGLE_POINTS]),
             f", and {more:,} more." if more > 0 else ".",
         )
     else:
@@ -90,7 +90,7 @@ def ranking(analysis: Analysis) -> Content:
             "the chance, given a failure, that the part is down and that its repair alone would "
             "end the failure. Both are rounded to four digits."
         ),
-        f" These are the first {_SHOWN_RANKS} of {len(ranked):,} parts."
+        f" These are the first {_SHOWN_RANKS} of {len(ranked):,} parts, by Birnbaum importance."
         * (len(ranked) > _SHOWN_RANKS),
     )
     rows = [
@@ -118,7 +118,7 @@ def cuts(analysis: Analysis) -> Content:
     counts = [f"{sizes[size]:,} of size {size}" for size in range(len(found[0]), reached + 1)]
     yield Paragraph(
         "A minimal cut is a set of parts whose joint failure is fatal, with none to spare. ",
-        f"The smallest number {' and '.join(counts)}.",
+        f"Count of the smallest: {' and '.join(counts)}.",
         f" These are the first {SHOWN_CUTS}, by size and then by chance."
         * (len(found) > SHOWN_CUTS),
     )
