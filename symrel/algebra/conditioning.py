@@ -6,9 +6,10 @@ from functools import cached_property
 from typing import Any
 
 from symrel import progress
+from symrel.algebra.bodies import Body, CircuitBody
 from symrel.algebra.evaluation import exact_value, float_odds, float_value
 from symrel.algebra.formula import Formula
-from symrel.algebra.gradient import gradient, with_part
+from symrel.algebra.gradient import gradient, value_and_gradient, with_part
 from symrel.algebra.underflow import SMALLEST, tiny_value
 from symrel.errors import TooLargeError
 
@@ -35,19 +36,29 @@ class InFloats(Conditioned):
 
     def __init__(self, failure: Formula, chances: Sequence[Fraction]) -> None:
         self._failure, self._body, self._chances = failure, failure._body, chances
-        self._odds = [float_odds(p) for p in chances]
+        # Parts mostly share one p, and a fraction is slow to round.
+        rounded = {key: float_odds(p) for key, p in {id(p): p for p in chances}.items()}
+        self._odds = [rounded[id(p)] for p in chances]
         self.q = [odds.down for odds in self._odds]
-        self.slopes = [0.0 - slope for slope in gradient(self._body, chances)]
+        if isinstance(self._body, CircuitBody):
+            self._value, slopes = value_and_gradient(self._body, self._odds)
+        else:
+            self._value, slopes = float_value(self._body, chances), gradient(self._body, chances)
+        self.slopes = [0.0 - slope for slope in slopes]
+        if max(map(abs, self.slopes), default=1) < SMALLEST and _underflows(self._body, chances):
+            progress.notice(
+                f"Some importances are below {SMALLEST}, which is too small for a float, "
+                "and may show as 0."
+            )
 
     @cached_property
     def whole(self) -> float:
-        value = float_value(self._body, self._chances)
-        if value < SMALLEST and tiny_value(self._body, self._chances):
+        if self._value < SMALLEST and tiny_value(self._body, self._chances):
             raise TooLargeError(
                 f"{self._failure.title}: the unreliability is below {SMALLEST}, which is too small "
                 "to divide by in floats. Add --exact (exact=True in Python)."
             )
-        return value
+        return self._value
 
     @cached_property
     def if_working(self) -> list[float]:  # type: ignore[override]
@@ -64,6 +75,11 @@ class InFloats(Conditioned):
             if value < _CANCELLED * self.whole:
                 values[part] = float_value(self._body, with_part(self._chances, part, p))
         return values
+
+
+def _underflows(failure: Body, chances: Sequence[Fraction]) -> bool:
+    sides = failure, failure.complement()
+    return any(float_value(x, chances) < SMALLEST and tiny_value(x, chances) for x in sides)
 
 
 class InFractions(Conditioned):

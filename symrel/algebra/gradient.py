@@ -36,14 +36,19 @@ def gradient(body: Body, chances: Sequence[Chance]) -> list[float]:
     if isinstance(body, PerfectLinks):
         return gradient(body.other, [*[1.0] * body.links, *chances])[body.links :]
     if isinstance(body, CircuitBody):
-        slopes = _of_circuit(body.circuit, [_odds(p) for p in chances])
-        return _negated(slopes) if body.failing else slopes
+        return value_and_gradient(body, [_odds(p) for p in chances])[1]
     if isinstance(body, FlowDiagramBody):
         return _of_flow_diagram(body, [_odds(p) for p in chances])
     fractions = [_fraction(p) for p in chances]
     if isinstance(body, DisjointSum | FlowSum):
         return _of_sum(body, fractions)
     return _part_by_part(body, fractions)
+
+
+def value_and_gradient(body: CircuitBody, parts: list[Odds[float]]) -> tuple[float, list[float]]:
+    """A circuit's value comes with its forward sweep."""
+    whole, slopes = _of_circuit(body.circuit, parts)
+    return (whole.down, _negated(slopes)) if body.failing else (whole.up, slopes)
 
 
 def with_part(chances: Sequence[Fraction], part: int, p: int) -> list[Fraction]:
@@ -67,7 +72,7 @@ def _negated(slopes: list[float]) -> list[float]:
     return [0.0 - slope for slope in slopes]
 
 
-def _of_circuit(circuit: Circuit, parts: list[Odds[float]]) -> list[float]:
+def _of_circuit(circuit: Circuit, parts: list[Odds[float]]) -> tuple[Odds[float], list[float]]:
     """A signal's *slope* is R(up) - R(down), and its *floor* is R(down) - R(lost).
 
     Both pass through a join as sums of products, with nothing subtracted.
@@ -88,8 +93,10 @@ def _of_circuit(circuit: Circuit, parts: list[Odds[float]]) -> list[float]:
     slopes, floors = [0.0] * len(signals), [0.0] * len(signals)
     ups = [signals[index].up for index in circuit.required]
     before, after = (list(accumulate(x, mul, initial=1.0)) for x in (ups, ups[::-1]))
+    failing = 0.0
     for place, index in enumerate(circuit.required):
         slopes[index] = before[place] * after[-2 - place]
+        failing += before[place] * (signals[index].down + (signals[index].lost or 0.0))
     for signal in reversed(range(circuit.part_count, len(signals))):
         gate, slope, floor = circuit.gates[signal - len(parts)], slopes[signal], floors[signal]
         if isinstance(gate.operation, Join):
@@ -98,7 +105,7 @@ def _of_circuit(circuit: Circuit, parts: list[Odds[float]]) -> list[float]:
         elif gate.inputs and slope:
             for index, (gap, low) in zip(gate.inputs, passes.pop(signal).by_layer(), strict=True):
                 slopes[index], floors[index] = slope * gap, slope * low
-    return slopes[: circuit.part_count]
+    return Odds(before[-1], failing), slopes[: circuit.part_count]
 
 
 def _through(join: Join, slope: float, floor: float, other: Odds[float]) -> tuple[float, float]:

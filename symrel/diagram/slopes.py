@@ -78,8 +78,7 @@ class Slopes:
             if len(seeded):
                 slopes[index] = float((self._masses[index] * gaps.take(seeded)).sum())
             up, down, _ = self._chances[index]
-            if_down, if_up = gaps.take(children)
-            gaps = down * if_down + up * if_up
+            gaps = np.dot((down, up), gaps.take(children))
         return [slopes[index] for index in wanted]
 
 

@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
+from symrel import compiled
 from symrel.algebra.bodies import Body, PerfectLinks
 from symrel.boolean.sets import mask_of, members
 from symrel.errors import InputError, TooLargeError
@@ -14,7 +16,12 @@ from symrel.model.event import Event
 from symrel.model.limits import Limits
 from symrel.model.system import System, Vote
 
+if TYPE_CHECKING:
+    from symrel.measures.pairs import _Solver
+
 MAX_CUTS = 2_000
+#: With more links than this, their diagrams together repay Numba's start-up.
+_INTERPRETED_LINKS = 60
 #: Gigabytes for the diagram of one part's cuts. A larger one would take minutes for all parts.
 _MEMORY = 0.1
 
@@ -45,12 +52,10 @@ class FailedCuts:
     def body(self, part: int) -> Body:
         """The chance of the event, for the part at that place in the formula."""
         problem = self._problem
-        if isinstance(problem, Event) and _cuts_are_bonds(problem):
+        if isinstance(problem, Event) and self._pairs:
             # The failed links that part a link's ends hold a minimal cut between those ends, which
             # holds the link and splits the network in two. Conversely, such a cut parts the ends.
-            start, end = problem.ends[part]
-            pair = replace(problem, root=start, outward=(end,) if end != start else (), inward=())
-            return circuit_body(pair, Choices(limits=self._limits), failing=True)
+            return self._pairs.sides(problem.ends[part])[1]
         hidden = len(problem.ends) if isinstance(problem, Event) and problem.perfect_links else 0
         cuts = [tuple(members(cut)) for cut in self._cuts if cut >> hidden + part & 1]
         first = len(problem.parts)
@@ -63,6 +68,18 @@ class FailedCuts:
         return PerfectLinks(body, hidden) if hidden else body
 
     @cached_property
+    def _pairs(self) -> "_Solver | None":
+        """One order of the nodes serves every link's two ends."""
+        event = self._problem
+        if not isinstance(event, Event) or not _cuts_are_bonds(event):
+            return None
+        from symrel.measures.pairs import _orders, _Solver
+
+        if len(event.ends) > _INTERPRETED_LINKS:
+            compiled.load()
+        return _Solver(event.network, (), Choices(limits=self._limits), False, _orders(event))
+
+    @cached_property
     def _cuts(self) -> list[int]:
         most = min(MAX_CUTS, self._limits.terms)
         try:
@@ -70,7 +87,8 @@ class FailedCuts:
         except TooLargeError:
             raise self._refusal(f"listing its minimal cuts takes more than {most:,} sets") from None
         places = {part.id: place for place, part in enumerate(self._problem.parts)}
-        return [mask_of(places[part.id] for part in cut) for cut in cuts]
+        # In this order the diagram meets the parts much as the file lists them.
+        return sorted(mask_of(places[part.id] for part in cut) for cut in cuts)
 
     def _refusal(self, cause: str) -> TooLargeError:
         return TooLargeError(

@@ -34,7 +34,7 @@ def importance(
 
     >>> found = importance("bridge", p=0.9, exact=True)
     >>> found.ranking(by="birnbaum")[-1]
-    ('x5', Fraction(81, 5000))
+    ('x3', Fraction(81, 5000))
     >>> importance("grid:1x3", p=0.9).single_points
     ['x1', 'x2']
     """

@@ -173,9 +173,9 @@ class Importance:
             top, bottom = TERMS[by](x, part)
         return x.written(top), None if bottom is None else x.written(bottom)
 
-    def _measure(self, name: str) -> Values:
-        terms, numbers = TERMS[name], self._numbers
-        return self._by_id(ratio(*terms(numbers, part)) for part in range(len(self.parts)))
+    def _measure(self, by: str) -> Values:
+        terms, numbers = TERMS[by], self._numbers
+        return {name: ratio(*terms(numbers, part)) for name, part in self._places.items()}
 
     def _by_id(self, values: Iterable[Any]) -> Values:
         return dict(zip(self._places, values, strict=True))
