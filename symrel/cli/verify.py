@@ -57,4 +57,6 @@ def _names_a_file(claim: str) -> bool:
     if len(claim) > 4096 or "\n" in claim:
         return False
     has_suffix = re.search(r"\w\.[A-Za-z]{2,5}\Z", claim)
-    return bool(has_suffix) or (os.path.isfile(claim) and bool(re.search("[a-z]{3}", claim)))
+    if has_suffix or claim == "-":
+        return True
+    return os.path.isfile(claim) and bool(re.search("[a-z]{3}", claim))

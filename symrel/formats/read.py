@@ -6,7 +6,6 @@ import sys
 from dataclasses import replace
 from difflib import get_close_matches
 from importlib import import_module
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 from symrel.errors import InputError
@@ -14,7 +13,7 @@ from symrel.formats.families import FAMILIES, family
 from symrel.formats.logic import Logic, is_logic
 from symrel.formats.nxgraph import from_networkx
 from symrel.formats.systems import system
-from symrel.formats.text import Document, load
+from symrel.formats.text import Document, decode, extension_of, load_bytes, place_of
 from symrel.model.names import choice
 from symrel.model.network import Network
 from symrel.model.system import System
@@ -25,7 +24,8 @@ if TYPE_CHECKING:
 NetworkLike: TypeAlias = Union[Network, "networkx.Graph[Any]", str, os.PathLike[str]]
 ModelLike: TypeAlias = NetworkLike | System | Logic
 
-#: The module that has each format's ``parse(document)``. It is imported only when needed.
+#: The module that has each format's ``parse(document)``, or ``parse_bytes(data, place)`` if the
+#: format is not text. It is imported only when needed.
 FORMATS = {
     "toml": "toml",
     "csv": "edgelist",
@@ -46,6 +46,8 @@ _BY_EXTENSION = {
     ".graphml": "graphml",
     ".json": "json",
 }
+#: The formats that are not text, by their first bytes.
+_BY_SIGNATURE: dict[bytes, str] = {}
 # The first pattern that is found decides. Text that shows none is an edge list.
 _BY_CONTENT = (
     (r"\A\s*<(?s:.*?)(?<=[<:])network[\s>](?s:.*?)networkStructure", "sndlib-xml"),
@@ -78,22 +80,36 @@ def read_model(path: str | os.PathLike[str], format: str | None = None) -> Netwo
         format = choice(format.lower(), FORMATS, "format")
     if not isinstance(path, str | os.PathLike) or "\0" in os.fspath(path):
         raise InputError(f"{path!r} is not a path. Name a network file.")
-    document = load(os.fspath(path))
-    module = import_module(f"symrel.formats.{FORMATS[format or detect_format(document)]}")
+    return parse_file(os.fspath(path), format)[0]
+
+
+def parse_file(path: str, format: str | None = None) -> tuple[Network | System, str]:
+    """What a file holds, and the name of its format."""
+    data, place = load_bytes(path), place_of(path)
+    format = format or next((x for start, x in _BY_SIGNATURE.items() if data.startswith(start)), "")
+    format = format or _BY_EXTENSION.get(extension_of(place), "")
+    if format and hasattr(_module(format), "parse_bytes"):
+        return _module(format).parse_bytes(data, place), format
+    document = decode(data, place)
+    format = format or detect_format(document)
     try:
-        model: Network | System = module.parse(document)
+        model: Network | System = _module(format).parse(document)
     except RecursionError:
         raise InputError(
-            f"{document.place}: its brackets are nested too deeply. Check that it holds a network."
+            f"{place}: its brackets are nested too deeply. Check that it holds a network."
         ) from None
     if isinstance(model, Network) and document.notes:
-        return replace(model, notes=document.notes + model.notes)
-    return model
+        model = replace(model, notes=document.notes + model.notes)
+    return model, format
+
+
+def _module(format: str) -> Any:
+    return import_module(f"symrel.formats.{FORMATS[format]}")
 
 
 def detect_format(document: Document) -> str:
     """The name of the format that ``document`` is in."""
-    extension = Path(document.place).suffix.lower()
+    extension = extension_of(document.place)
     if extension in _BY_EXTENSION:
         return _BY_EXTENSION[extension]
     start = document.text[:20_000]

@@ -1,15 +1,22 @@
-"""The one way in which bytes become text, whatever the format."""
+"""The one way in which a path becomes bytes, and bytes become text, whatever the format."""
 
 import codecs
+import gzip
+import io
 import re
+import sys
 import unicodedata
+import zlib
 from dataclasses import dataclass
 from pathlib import Path
 
 from symrel.errors import InputError, TooLargeError
 
+#: The limit on a file, and on what a gzip file unpacks to.
 MAX_FILE_BYTES = 256 * 2**20
+STANDARD_INPUT = "-"
 
+_GZIP = b"\x1f\x8b"
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -18,7 +25,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_PACKED = (b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\xfd7zXZ")
+_PACKED = (_GZIP, b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\xfd7zXZ")
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.:-]{1,40})["']""")
 _LINE_END = re.compile(r"\r\r?\n|\r")
 
@@ -35,7 +42,7 @@ class Document:
     @property
     def stem(self) -> str:
         """The name of a network that does not name itself."""
-        return Path(self.place).stem
+        return stem_of(self.place)
 
     def line_at(self, offset: int) -> str:
         """The place of a character, for a message."""
@@ -43,27 +50,91 @@ class Document:
         return f"{self.place}, line {line}"
 
 
+def place_of(path: str) -> str:
+    """What messages call the file at ``path``."""
+    return "standard input" if path == STANDARD_INPUT else path
+
+
+def stem_of(place: str) -> str:
+    """The name of a file without its folder and extension, and without any ``.gz``."""
+    return _unpacked_name(place).stem
+
+
+def extension_of(place: str) -> str:
+    """The extension that tells the format, in lower case.
+
+    >>> stem_of("old/Links.CSV.gz"), extension_of("old/Links.CSV.gz")
+    ('Links', '.csv')
+    """
+    return _unpacked_name(place).suffix.lower()
+
+
+def _unpacked_name(place: str) -> Path:
+    return Path(re.sub(r"(?i)\.gz\Z", "", place))
+
+
 def load(path: str) -> Document:
     """Read and decode the file at ``path``."""
+    return decode(load_bytes(path), place_of(path))
+
+
+def load_bytes(path: str) -> bytes:
+    """The content of a file, unpacked if it is gzip. The path ``-`` is standard input."""
+    place = place_of(path)
     try:
-        if Path(path).is_dir():
-            raise InputError(f"{path or '.'} is a directory. Name a network file in it.")
-        data = bytearray()
-        with open(path, "rb") as file:
-            while len(data) <= MAX_FILE_BYTES and (block := file.read(2**20)):
-                data += block
+        data = _standard_input() if path == STANDARD_INPUT else _file(path)
     except FileNotFoundError:
-        raise InputError(f"{path}: there is no such file. Check the path.") from None
-    except OSError as error:
+        raise InputError(f"{place}: there is no such file. Check the path.") from None
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
         raise InputError(
-            f"{path}: the file cannot be read ({error.strerror}). Check its path and permissions."
+            f"{place}: the file cannot be read ({cause}). Check its path and permissions."
         ) from None
-    if len(data) > MAX_FILE_BYTES:
-        raise TooLargeError(
-            f"{path}: the file is larger than {MAX_FILE_BYTES >> 20} MiB. "
-            "Save just the nodes and links."
+    return _unpacked(data, place) if data.startswith(_GZIP) else data
+
+
+def _file(path: str) -> bytes:
+    if Path(path).is_dir():
+        raise InputError(f"{path or '.'} is a directory. Name a network file in it.")
+    with open(path, "rb") as file:
+        return _within_limit(file, f"{path}: the file is larger than")
+
+
+def _standard_input() -> bytes:
+    data = b""
+    # At a terminal, waiting for a file to be typed would look like a hang.
+    if sys.stdin is not None and not sys.stdin.isatty():
+        stream = getattr(sys.stdin, "buffer", None) or io.BytesIO(sys.stdin.read().encode())
+        data = _within_limit(stream, "standard input: it holds more than")
+    if not data:
+        raise InputError(
+            "standard input: it is empty, or was read already. Pipe a file in, and give - for "
+            "only one file."
         )
-    return decode(bytes(data), path)
+    return data
+
+
+def _unpacked(data: bytes, place: str) -> bytes:
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
+            return _within_limit(file, f"{place}: it unpacks to more than")
+    except EOFError:
+        raise InputError(f"{place}: this gzip file is cut short. Copy or pack it again.") from None
+    except (OSError, zlib.error) as error:
+        raise InputError(
+            f"{place}: this gzip file is damaged ({error}). Copy or pack it again."
+        ) from None
+
+
+def _within_limit(stream: io.BufferedIOBase, too_large: str) -> bytes:
+    data = io.BytesIO()
+    while block := stream.read(2**20):
+        data.write(block)
+        if data.tell() > MAX_FILE_BYTES:
+            raise TooLargeError(
+                f"{too_large} {MAX_FILE_BYTES >> 20} MiB. Save just the nodes and links."
+            )
+    return data.getvalue()
 
 
 def decode(data: bytes, place: str) -> Document:
