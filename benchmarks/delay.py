@@ -15,7 +15,7 @@ import numpy as np
 from scipy.stats import binomtest
 
 import symrel
-from symrel.measures.delay import question
+from symrel.measures.delays.delay import question
 from symrel.states.delay import GOOD
 
 P, CAPACITY, PACKET_BITS, MAX_DELAY = 0.9, 8192, 6, 0.005

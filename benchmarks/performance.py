@@ -14,7 +14,7 @@ import networkx as nx
 from networks import load
 
 from symrel.errors import TooLargeError
-from symrel.measures.performance import performance
+from symrel.measures.flows.performance import performance
 
 NAMES = ["abilene", "nobel-eu", "janos-us", "cost266", "janos-us-ca", "zib54", "germany50", "ta2"]
 MIXES = {"1..10": range(1, 11), "10/40/100": (10, 40, 100)}

@@ -31,28 +31,30 @@ if TYPE_CHECKING:
     from symrel.formats.systems import series as series
     from symrel.formats.systems import system as system
     from symrel.formats.writers import write as write
-    from symrel.measures.blocking import blocking as blocking
-    from symrel.measures.blocking import routes as routes
-    from symrel.measures.blocking_derivation import blocking_derivation as blocking_derivation
-    from symrel.measures.blocking_matrix import blocking_matrix as blocking_matrix
-    from symrel.measures.compare import compare as compare
-    from symrel.measures.delay import delay as delay
+    from symrel.measures.calls.blocking import blocking as blocking
+    from symrel.measures.calls.blocking import routes as routes
+    from symrel.measures.calls.blocking_derivation import blocking_derivation as blocking_derivation
+    from symrel.measures.calls.blocking_matrix import blocking_matrix as blocking_matrix
+    from symrel.measures.calls.erlang import erlang as erlang
+    from symrel.measures.calls.erlang_b import erlang_b as erlang_b
+    from symrel.measures.delays.delay import delay as delay
     from symrel.measures.derivation import derivation as derivation
-    from symrel.measures.erlang import erlang as erlang
-    from symrel.measures.erlang_b import erlang_b as erlang_b
-    from symrel.measures.flow_derivation import performance_derivation as performance_derivation
-    from symrel.measures.importance import importance as importance
+    from symrel.measures.flows.flow_derivation import (
+        performance_derivation as performance_derivation,
+    )
+    from symrel.measures.flows.maximum_flow import maximum_flow as maximum_flow
+    from symrel.measures.flows.performance import performance as performance
     from symrel.measures.lifetimes.availability import availability as availability
     from symrel.measures.lifetimes.lifetime import lifetime as lifetime
-    from symrel.measures.maximum_flow import maximum_flow as maximum_flow
     from symrel.measures.methods import compare_methods as compare_methods
     from symrel.measures.pairs import all_pairs as all_pairs
-    from symrel.measures.performance import performance as performance
+    from symrel.measures.polynomials.compare import compare as compare
+    from symrel.measures.polynomials.structure import structure as structure
+    from symrel.measures.rankings.importance import importance as importance
     from symrel.measures.reliability import reliability as reliability
     from symrel.measures.reliability import unreliability as unreliability
     from symrel.measures.sets import cuts as cuts
     from symrel.measures.sets import paths as paths
-    from symrel.measures.structure import structure as structure
     from symrel.measures.structure_function import structure_function as structure_function
     from symrel.model.network import Network as Network
     from symrel.model.system import System as System
@@ -68,32 +70,32 @@ _HOMES = {
     "all_pairs": "measures.pairs",
     "assign": "studies.assign",
     "availability": "measures.lifetimes.availability",
-    "blocking": "measures.blocking",
-    "blocking_derivation": "measures.blocking_derivation",
-    "blocking_matrix": "measures.blocking_matrix",
+    "blocking": "measures.calls.blocking",
+    "blocking_derivation": "measures.calls.blocking_derivation",
+    "blocking_matrix": "measures.calls.blocking_matrix",
     "bounds": "checks.bounds",
-    "compare": "measures.compare",
+    "compare": "measures.polynomials.compare",
     "compare_methods": "measures.methods",
     "cuts": "measures.sets",
-    "delay": "measures.delay",
+    "delay": "measures.delays.delay",
     "derivation": "measures.derivation",
     "design": "studies.design.design",
     "draw": "figures.drawing",
     "enumerate_states": "checks.enumeration",
-    "erlang": "measures.erlang",
-    "erlang_b": "measures.erlang_b",
+    "erlang": "measures.calls.erlang",
+    "erlang_b": "measures.calls.erlang_b",
     "family": "formats.families",
     "flip_experiment": "checks.flip",
     "heat_map": "figures.heat_map",
-    "importance": "measures.importance",
+    "importance": "measures.rankings.importance",
     "k_out_of_n": "formats.systems",
     "lifetime": "measures.lifetimes.lifetime",
     "load": "algebra.storage.formulas",
-    "maximum_flow": "measures.maximum_flow",
+    "maximum_flow": "measures.flows.maximum_flow",
     "parallel": "formats.systems",
     "paths": "measures.sets",
-    "performance": "measures.performance",
-    "performance_derivation": "measures.flow_derivation",
+    "performance": "measures.flows.performance",
+    "performance_derivation": "measures.flows.flow_derivation",
     "plot": "figures.curves",
     "plot_comparison": "figures.comparison",
     "plot_flips": "figures.flips",
@@ -103,10 +105,10 @@ _HOMES = {
     "read": "formats.read",
     "reliability": "measures.reliability",
     "report": "figures.report",
-    "routes": "measures.blocking",
+    "routes": "measures.calls.blocking",
     "series": "formats.systems",
     "simulate": "checks.simulate",
-    "structure": "measures.structure",
+    "structure": "measures.polynomials.structure",
     "structure_function": "measures.structure_function",
     "sweep": "studies.sweep",
     "system": "formats.systems",

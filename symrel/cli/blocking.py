@@ -30,7 +30,7 @@ class CallOptions:
         return "soc" if self.rule is None else self.rule
 
     def call(self, given: Input) -> "Call":
-        from symrel.measures.blocking import read_call
+        from symrel.measures.calls.blocking import read_call
 
         return read_call(given.network, self.source, self.target, self.control, self.routing)
 
@@ -99,7 +99,7 @@ def blocking(
     Example: symrel blocking examples/trunks.toml --rule spill --latex
     """
     from symrel.cli import blocking_report as report
-    from symrel.measures.blocking import erlang_advice, run_call
+    from symrel.measures.calls.blocking import erlang_advice, run_call
 
     notation = steps.notation(latex)
     inputs = protected_files(output, plot, given.file, options.routing, traffic)
@@ -116,7 +116,7 @@ def blocking(
     call = options.call(given)
     extra = {}
     if notation:
-        from symrel.measures.blocking_derivation import blocking_derivation
+        from symrel.measures.calls.blocking_derivation import blocking_derivation
 
         how: dict[str, Any] = vars(options) | {"rule": call.rule, "routing": None, "method": method}
         extra["steps"] = blocking_derivation(
@@ -148,7 +148,7 @@ def _all_pairs(
     from symrel.cli.blocking_report import matrix_json, matrix_text
     from symrel.figures import files
     from symrel.figures.heat_map import heat_map
-    from symrel.measures.blocking_matrix import blocking_matrix
+    from symrel.measures.calls.blocking_matrix import blocking_matrix
 
     found = blocking_matrix(
         given.network,

@@ -10,8 +10,8 @@ from symrel.algebra.text import equations
 from symrel.cli.formula import formula_json, legend
 from symrel.cli.terminal import fold, note, number, table
 from symrel.errors import TooLargeError
-from symrel.measures.blocking import CallRoute, named_routes, route_terms
-from symrel.measures.blocking_matrix import BlockingMatrix
+from symrel.measures.calls.blocking import CallRoute, named_routes, route_terms
+from symrel.measures.calls.blocking_matrix import BlockingMatrix
 from symrel.model.call import Call
 from symrel.model.limits import Limits
 

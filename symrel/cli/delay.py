@@ -15,7 +15,7 @@ from symrel.errors import InputError, TooLargeError
 
 if TYPE_CHECKING:
     from symrel.algebra.formula import Formula
-    from symrel.measures.delay_result import DelayResult
+    from symrel.measures.delays.delay_result import DelayResult
 
 #: A longer formula would push the figures off the screen.
 _SHOWN_TERMS = 64
@@ -70,7 +70,7 @@ def delay(
 
     Example: symrel delay examples/ring-delay.toml --max-delay 0.1 --packet-bits 2
     """
-    from symrel.measures import delay as library
+    from symrel.measures.delays import delay as library
 
     inputs = [given.file, *load.files]
     if output.path is not None:

@@ -11,7 +11,7 @@ from symrel.cli.terminal import note, table
 from symrel.errors import InputError
 
 if TYPE_CHECKING:
-    from symrel.measures.erlang import FixedPoint
+    from symrel.measures.calls.erlang import FixedPoint
 
 
 def erlang(
@@ -44,7 +44,7 @@ def erlang(
     from symrel.figures import files
     from symrel.figures.heat_map import heat_map
     from symrel.formats.writers import output_format, write
-    from symrel.measures.erlang import erlang
+    from symrel.measures.calls.erlang import erlang
 
     if given.p is not None:
         raise InputError("This command finds each link's p from the traffic. Leave --p out.")

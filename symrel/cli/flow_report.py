@@ -13,8 +13,8 @@ from symrel.boolean.sets import members
 from symrel.cli.formula import formula_json, legend
 from symrel.cli.terminal import fold, note, number, table
 from symrel.errors import TooLargeError
-from symrel.measures.flow_problem import FlowProblem
-from symrel.measures.maximum_flow import distribution, path_capacities
+from symrel.measures.flows.flow_problem import FlowProblem
+from symrel.measures.flows.maximum_flow import distribution, path_capacities
 from symrel.model.limits import Limits
 
 if TYPE_CHECKING:

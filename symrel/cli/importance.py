@@ -14,7 +14,7 @@ from symrel.cli.terminal import fold, note, number, table
 from symrel.errors import InputError, TooLargeError
 
 if TYPE_CHECKING:
-    from symrel.measures.importance_result import Importance
+    from symrel.measures.rankings.importance_result import Importance
     from symrel.model.parts import Part
 
 #: Exact Fussell-Vesely takes a derivation for each part, so with more parts it has to be asked for.
@@ -55,9 +55,9 @@ def importance(
     Example: symrel importance grid:4x4 --source 1 --target 16 --p 0.99 --top 5
     """
     from symrel.algebra.chances import resolve
-    from symrel.measures.importance import importance as measure
-    from symrel.measures.importance_terms import measure_named
     from symrel.measures.problem import as_problem
+    from symrel.measures.rankings.importance import importance as measure
+    from symrel.measures.rankings.importance_terms import measure_named
 
     by = measure_named(wanted.by)
     if wanted.top is not None and wanted.top < 1:
@@ -79,7 +79,7 @@ def importance(
 
 class _Report:
     def __init__(self, found: "Importance", by: str, wanted: Wanted, has_chances: bool) -> None:
-        from symrel.measures.importance_formulas import as_text
+        from symrel.measures.rankings.importance_formulas import as_text
 
         self.found, self.by, self.wanted, self.has_chances = found, by, wanted, has_chances
         self.joint = found.joint(*wanted.pair) if wanted.pair else None
@@ -91,7 +91,7 @@ class _Report:
         self.ranked = [name for name, _ in found.ranking(self.order)][: wanted.top]
 
     def _columns(self) -> dict[str, dict[str, Any]]:
-        from symrel.measures.importance_terms import MEASURES
+        from symrel.measures.rankings.importance_terms import MEASURES
 
         columns = {}
         for name in MEASURES:
@@ -118,7 +118,7 @@ class _Report:
             return bounds
 
     def json(self) -> dict[str, Any]:
-        from symrel.measures.importance_terms import MEASURES
+        from symrel.measures.rankings.importance_terms import MEASURES
 
         numbers: dict[str, Any] = dict(self.columns)
         if self.has_chances:
@@ -135,7 +135,7 @@ class _Report:
         return result
 
     def text(self) -> str:
-        from symrel.measures.importance_terms import MEASURES
+        from symrel.measures.rankings.importance_terms import MEASURES
 
         blocks = [self.found.title, table(self._rows(list(self.columns))), "\n".join(self._facts())]
         if self.wanted.symbolic:
@@ -165,7 +165,7 @@ class _Report:
         return page.removesuffix(end) + formulas + end
 
     def _rows(self, names: list[str]) -> list[list[str]]:
-        from symrel.measures.importance_terms import MEASURES
+        from symrel.measures.rankings.importance_terms import MEASURES
 
         headings = {name: x.heading for name, x in MEASURES.items()}
         headings[_BOUNDS] = "Fussell-Vesely bounds"

@@ -12,7 +12,7 @@ from symrel.cli.terminal import note
 from symrel.errors import InputError, TooLargeError
 
 if TYPE_CHECKING:
-    from symrel.measures.flow_problem import FlowProblem
+    from symrel.measures.flows.flow_problem import FlowProblem
 
 _BOUNDS_SECONDS = 2
 _MOST_SAMPLES = 10**6
@@ -54,9 +54,9 @@ def performance(
     Example: symrel performance examples/bridge.toml --demand 4
     """
     from symrel.cli.flow_report import FlowReport
-    from symrel.measures.flow_derivation import performance_derivation
-    from symrel.measures.flow_problem import flow_problem
-    from symrel.measures.flow_run import run_flow
+    from symrel.measures.flows.flow_derivation import performance_derivation
+    from symrel.measures.flows.flow_problem import flow_problem
+    from symrel.measures.flows.flow_run import run_flow
 
     if output.path is not None:
         protect_inputs(output.path, given.file)
@@ -105,7 +105,7 @@ def _approximate(
     from symrel.checks.bounds import bounds_of
     from symrel.checks.simulate import simulate
     from symrel.cli.flow_report import approximate_json, approximate_text
-    from symrel.measures.performance import Performance
+    from symrel.measures.flows.performance import Performance
 
     question = Performance(problem)
     samples = min(_MOST_SAMPLES, max(_FEWEST_SAMPLES, _SAMPLES_TIMES_PARTS // len(question.parts)))

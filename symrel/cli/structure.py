@@ -14,8 +14,8 @@ from symrel.errors import InputError
 from symrel.model.numbers import probability, whole
 
 if TYPE_CHECKING:
-    from symrel.measures.compare_report import ComparisonReport
-    from symrel.measures.structure_report import StructureReport
+    from symrel.measures.polynomials.compare_report import ComparisonReport
+    from symrel.measures.polynomials.structure_report import StructureReport
 
 Reach = Annotated[
     str | None, text_option("--reach", "R", "Solve for the p that reaches this, such as 99.999%.")
@@ -88,8 +88,8 @@ def structure(
     """
     from symrel.figures.files import save
     from symrel.figures.roots import plot_roots
-    from symrel.measures.structure import TERMS, structure_of
-    from symrel.measures.structure_report import StructureReport
+    from symrel.measures.polynomials.structure import TERMS, structure_of
+    from symrel.measures.polynomials.structure_report import StructureReport
 
     _check_files(plot, output, given.file)
     target = _target(sections.reach)
@@ -124,8 +124,8 @@ def compare(
     """
     from symrel.figures.comparison import plot_comparison
     from symrel.figures.files import save
-    from symrel.measures.compare import compare
-    from symrel.measures.compare_report import ComparisonReport
+    from symrel.measures.polynomials.compare import compare
+    from symrel.measures.polynomials.compare_report import ComparisonReport
 
     _check_files(plot, output, given.file, other)
     target, sides = _target(reach), (given, replace(given, file=other))

@@ -11,7 +11,7 @@ from symrel.figures.labels import literal
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from symrel.measures.compare import Comparison
+    from symrel.measures.polynomials.compare import Comparison
 
 _POINTS_A_SPAN = 120
 

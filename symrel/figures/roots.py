@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
     from symrel.algebra.formula import Formula
     from symrel.formats.read import ModelLike
-    from symrel.measures.structure import Structure
+    from symrel.measures.polynomials.structure import Structure
 
 _CIRCLE = "unit-circle"
 
@@ -28,7 +28,7 @@ def plot_roots(
     from matplotlib.figure import Figure
     from matplotlib.patches import Circle
 
-    from symrel.measures.structure import Structure, structure
+    from symrel.measures.polynomials.structure import Structure, structure
 
     found = network if isinstance(network, Structure) else structure(network)
     roots = found.roots()

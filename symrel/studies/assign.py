@@ -10,8 +10,8 @@ from symrel.algebra.chances import resolve
 from symrel.errors import InputError
 from symrel.formats.read import NetworkLike, as_network
 from symrel.formats.traffic import TrafficLike, with_traffic
-from symrel.measures.loads import link_loads
-from symrel.measures.performance import performance
+from symrel.measures.delays.loads import link_loads
+from symrel.measures.flows.performance import performance
 from symrel.model.event import make_event
 from symrel.model.network import Network
 from symrel.model.numbers import Number, amount

@@ -12,9 +12,9 @@ from symrel.algebra.chances import Chances
 from symrel.errors import InputError, TooLargeError
 from symrel.formats.read import NetworkLike, as_network
 from symrel.formats.traffic import TrafficLike
-from symrel.measures.delay import at_chances, is_exact, positive, question, sampling_plan
-from symrel.measures.delay_question import Delay
-from symrel.measures.delay_result import DelayResult
+from symrel.measures.delays.delay import at_chances, is_exact, positive, question, sampling_plan
+from symrel.measures.delays.delay_question import Delay
+from symrel.measures.delays.delay_result import DelayResult
 from symrel.model.names import choice
 from symrel.model.network import Link
 from symrel.model.numbers import Number, whole

@@ -3,8 +3,8 @@ import shutil
 import pytest
 
 import symrel
-from symrel.measures import fixed_point
-from symrel.measures.blocking import blocking
+from symrel.measures.calls import fixed_point
+from symrel.measures.calls.blocking import blocking
 from tests.cases import ROOT
 from tests.cli.run import run, run_json
 

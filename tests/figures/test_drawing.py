@@ -13,7 +13,7 @@ from symrel.boolean.route_sequence import route_sequence
 from symrel.figures.files import image_bytes
 from symrel.figures.positions import positions
 from symrel.figures.route_tree import plot_route_tree
-from symrel.measures.blocking import routed_network
+from symrel.measures.calls.blocking import routed_network
 from symrel.model.call import make_call
 from symrel.model.limits import Limits
 from symrel.model.network import Link, Network, Node

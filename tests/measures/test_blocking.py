@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import symrel
 from symrel import InputError, TooLargeError
-from symrel.measures.blocking import METHODS, question
+from symrel.measures.calls.blocking import METHODS, question
 from symrel.model.call import RULES
 from symrel.model.network import Hop, Link, Network, Node
 from tests.cases import EXPECTED, cases_with, example

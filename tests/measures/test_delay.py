@@ -14,7 +14,7 @@ from symrel import InputError, TooLargeError, delay
 from symrel.algebra.bodies import CircuitBody
 from symrel.algebra.evaluation import exact_value
 from symrel.algebra.truth_table import from_truth_table
-from symrel.measures.delay import question
+from symrel.measures.delays.delay import question
 from symrel.model.network import Link, Network, Node
 from symrel.states import routing
 from symrel.states.delay import DISCONNECTED, GOOD, OVERLOADED

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import symrel
 from symrel import InputError, TooLargeError, erlang, erlang_b
-from symrel.measures import fixed_point
+from symrel.measures.calls import fixed_point
 from symrel.model.network import Hop, Link, Network, Node
 from tests.cases import ROOT
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from symrel import InputError, TooLargeError, erlang_b
-from symrel.measures.erlang_b import busy_and_free, circuits_for
+from symrel.measures.calls.erlang_b import busy_and_free, circuits_for
 
 
 def exact(load, circuits):

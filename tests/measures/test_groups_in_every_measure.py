@@ -12,8 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symrel
-from symrel.measures import blocking, flow_problem
-from symrel.measures.delay import question
+from symrel.measures.calls import blocking
+from symrel.measures.delays.delay import question
+from symrel.measures.flows import flow_problem
 from symrel.model.call import RULES
 from symrel.model.limits import Limits
 from symrel.model.network import Group, Link

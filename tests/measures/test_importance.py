@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symrel
-from symrel.measures.importance_terms import MEASURES
+from symrel.measures.rankings.importance_terms import MEASURES
 from tests.cases import example
 from tests.cli.run import run, run_json
 from tests.oracle import Problem, problems, with_random_groups

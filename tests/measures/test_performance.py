@@ -13,9 +13,9 @@ from symrel.checks.enumeration import enumerate_states
 from symrel.checks.simulate import simulate
 from symrel.checks.verify import verify
 from symrel.errors import InputError, TooLargeError
-from symrel.measures.flow_derivation import performance_derivation
-from symrel.measures.maximum_flow import maximum_flow
-from symrel.measures.performance import performance, question
+from symrel.measures.flows.flow_derivation import performance_derivation
+from symrel.measures.flows.maximum_flow import maximum_flow
+from symrel.measures.flows.performance import performance, question
 from tests.cases import EXPECTED, example
 from tests.flow_oracle import flow_distribution, flow_networks, max_flow
 from tests.oracle import Problem

@@ -18,7 +18,7 @@ from hypothesis import strategies as st
 import symrel
 from symrel import progress
 from symrel.formats.traffic import with_traffic
-from symrel.measures.delay import delay
+from symrel.measures.delays.delay import delay
 from symrel.model.capacity import with_capacities
 from symrel.model.network import Link, Network, Node
 from symrel.studies.design import repeats

@@ -13,8 +13,8 @@ from symrel.algebra.formula import Formula
 from symrel.checks.verdict import Verdict
 from symrel.checks.verify import verify
 from symrel.errors import SymrelError, TooLargeError
-from symrel.measures.importance import importance
-from symrel.measures.importance_result import Importance
+from symrel.measures.rankings.importance import importance
+from symrel.measures.rankings.importance_result import Importance
 from symrel.measures.reliability import EventOptions, Options, prepare
 from symrel.measures.run import run
 from symrel.measures.sets import minimal_cuts, monotone_problem

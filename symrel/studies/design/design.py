@@ -9,7 +9,7 @@ from symrel.checks.clock import Clock
 from symrel.errors import InputError
 from symrel.formats.read import NetworkLike
 from symrel.formats.traffic import TrafficLike
-from symrel.measures.delay import positive
+from symrel.measures.delays.delay import positive
 from symrel.measures.reliability import EventOptions
 from symrel.model.event import Event, make_event
 from symrel.model.numbers import Number, whole

@@ -7,7 +7,7 @@ from typing import Any
 from symrel.algebra.document import Inline, Math, prose
 from symrel.algebra.real_roots import Point, exact_text
 from symrel.errors import InputError
-from symrel.measures.structure import Structure
+from symrel.measures.polynomials.structure import Structure
 
 #: A document leaves out an expression of more digits than this, unless it is asked for by name.
 MAX_SHOWN_DIGITS = 1_500

@@ -8,8 +8,8 @@ from symrel.algebra.chances import Chances
 from symrel.errors import InputError, TooLargeError
 from symrel.formats.read import NetworkLike, as_network
 from symrel.formats.traffic import TrafficLike, with_traffic
-from symrel.measures.delay_question import Delay
-from symrel.measures.delay_result import DelayResult
+from symrel.measures.delays.delay_question import Delay
+from symrel.measures.delays.delay_result import DelayResult
 from symrel.model.capacity import with_capacities
 from symrel.model.limits import DEFAULT_MAX_TERMS, Limits
 from symrel.model.names import choice

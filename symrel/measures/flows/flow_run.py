@@ -9,7 +9,7 @@ from symrel.boolean import flow_terms, structure
 from symrel.boolean.e_operator import e_operator
 from symrel.boolean.sets import Term
 from symrel.errors import TooLargeError
-from symrel.measures.flow_problem import FlowProblem
+from symrel.measures.flows.flow_problem import FlowProblem
 
 #: Up to this size, a flat sum of products reads better than a diagram's nested brackets.
 _READABLE_TERMS = 200

@@ -10,10 +10,10 @@ from symrel.errors import InputError, TooLargeError
 from symrel.formats.read import NetworkLike, as_network
 from symrel.formats.routing import RoutingLike, with_routing
 from symrel.formats.traffic import TrafficLike, with_traffic
-from symrel.measures.call_terms import CallTerms
-from symrel.measures.dimensioning import dimension
-from symrel.measures.erlang_b import circuit_count
-from symrel.measures.fixed_point import Solution, solve
+from symrel.measures.calls.call_terms import CallTerms
+from symrel.measures.calls.dimensioning import dimension
+from symrel.measures.calls.erlang_b import circuit_count
+from symrel.measures.calls.fixed_point import Solution, solve
 from symrel.model.limits import Limits
 from symrel.model.names import choice
 from symrel.model.network import Network

@@ -13,16 +13,16 @@ from symrel.algebra.expression import constant
 from symrel.algebra.formula import Formula
 from symrel.algebra.gradient import with_part
 from symrel.errors import InputError
-from symrel.measures.fussell_vesely import FailedCuts
-from symrel.measures.importance_terms import TERMS, measure_named, ratio
 from symrel.measures.problem import Problem
+from symrel.measures.rankings.fussell_vesely import FailedCuts
+from symrel.measures.rankings.importance_terms import TERMS, measure_named, ratio
 from symrel.model.limits import Limits
 from symrel.model.names import suggestion
 
 if TYPE_CHECKING:
     import sympy
 
-    from symrel.measures.importance_formulas import InSymbols, Quotient
+    from symrel.measures.rankings.importance_formulas import InSymbols, Quotient
 
 #: A float, or a fraction where the result is exact, by part id.
 Values = dict[str, Any]
@@ -150,7 +150,7 @@ class Importance:
     def latex(self, by: str = "birnbaum", *, document: bool = False) -> str:
         """Every part's measure as a LaTeX fragment that needs only amsmath, or as a document."""
         from symrel.algebra import latex
-        from symrel.measures.importance_formulas import as_latex
+        from symrel.measures.rankings.importance_formulas import as_latex
 
         by, whole = measure_named(by), self._symbols.written(self._symbols.whole)
         quotients = [self._quotient(by, part) for part in range(len(self.parts))]
@@ -210,7 +210,7 @@ class Importance:
 
     @cached_property
     def _symbols(self) -> "InSymbols":
-        from symrel.measures.importance_formulas import InSymbols
+        from symrel.measures.rankings.importance_formulas import InSymbols
 
         return InSymbols(self._failure)
 

@@ -12,8 +12,8 @@ from symrel.boolean import structure
 from symrel.boolean.sets import members
 from symrel.errors import TooLargeError
 from symrel.formats.read import ModelLike
-from symrel.measures.flow_problem import FlowOptions, FlowProblem, flow_problem
-from symrel.measures.flow_run import run_flow
+from symrel.measures.flows.flow_problem import FlowOptions, FlowProblem, flow_problem
+from symrel.measures.flows.flow_run import run_flow
 from symrel.model.limits import Limits
 
 

@@ -24,8 +24,8 @@ from symrel.algebra.polynomial import Q, sum_of_terms
 from symrel.algebra.real_roots import Point, exact_text, value_at
 from symrel.algebra.text import to_text
 from symrel.errors import SymrelError
-from symrel.measures import points
-from symrel.measures.structure import TERMS, Structure
+from symrel.measures.polynomials import points
+from symrel.measures.polynomials.structure import TERMS, Structure
 
 Result = TypeVar("Result")
 

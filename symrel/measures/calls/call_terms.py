@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from symrel.boolean.sets import members
 from symrel.errors import TooLargeError
-from symrel.measures.blocking import route_terms
+from symrel.measures.calls.blocking import route_terms
 from symrel.model.call import make_call
 from symrel.model.limits import Limits
 from symrel.model.network import Network

@@ -12,7 +12,7 @@ from symrel.errors import InputError
 from symrel.formats.read import ModelLike
 from symrel.formats.routing import RoutingLike
 from symrel.formats.traffic import TrafficLike, with_traffic
-from symrel.measures.blocking import erlang_advice, routed_network, run_call
+from symrel.measures.calls.blocking import erlang_advice, routed_network, run_call
 from symrel.model.call import make_call
 from symrel.model.limits import DEFAULT_MAX_TERMS, Limits
 from symrel.model.parts import network_parts

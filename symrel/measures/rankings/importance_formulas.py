@@ -13,7 +13,7 @@ from symrel.algebra.formula import Formula
 from symrel.algebra.rings import Ring
 from symrel.algebra.text import to_text
 from symrel.errors import TooLargeError
-from symrel.measures.importance_terms import MEASURES
+from symrel.measures.rankings.importance_terms import MEASURES
 
 MAX_PARTS = 20
 MAX_TERMS = 5_000

@@ -8,7 +8,7 @@ from symrel.algebra.chances import Chances, asks_for_exact, assigned, require_si
 from symrel.algebra.formula import Formula
 from symrel.errors import InputError
 from symrel.formats.read import ModelLike, as_model
-from symrel.measures.importance_result import Importance
+from symrel.measures.rankings.importance_result import Importance
 from symrel.measures.reliability import Options, prepare
 from symrel.measures.run import run
 from symrel.model.network import Network

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symrel.measures.call_terms import CallTerms, Floats
-from symrel.measures.erlang_b import busy_and_free
+from symrel.measures.calls.call_terms import CallTerms, Floats
+from symrel.measures.calls.erlang_b import busy_and_free
 
 TOLERANCE = 1e-10
 DAMPED_STEPS = 150

@@ -27,9 +27,9 @@ from symrel.errors import TooLargeError
 from symrel.formats.read import ModelLike
 from symrel.measures import sections
 from symrel.measures.derivation import MAX_LENGTH, MAX_PARTS
-from symrel.measures.flow_problem import FlowOptions, FlowProblem, flow_problem
-from symrel.measures.flow_run import FlowRecord, run_flow
-from symrel.measures.maximum_flow import distribution, path_capacities
+from symrel.measures.flows.flow_problem import FlowOptions, FlowProblem, flow_problem
+from symrel.measures.flows.flow_run import FlowRecord, run_flow
+from symrel.measures.flows.maximum_flow import distribution, path_capacities
 from symrel.model.capacity import capacities
 from symrel.model.limits import Limits
 from symrel.model.numbers import Number

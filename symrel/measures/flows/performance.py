@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from symrel.algebra.formula import Formula
 from symrel.formats.read import ModelLike
-from symrel.measures.flow_problem import METHODS, FlowOptions, FlowProblem, flow_problem
-from symrel.measures.flow_run import run_flow
+from symrel.measures.flows.flow_problem import METHODS, FlowOptions, FlowProblem, flow_problem
+from symrel.measures.flows.flow_run import run_flow
 from symrel.measures.question import Question, drop_foreign_options
 from symrel.model.limits import Limits
 from symrel.model.numbers import Number

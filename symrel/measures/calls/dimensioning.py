@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from symrel.errors import TooLargeError
-from symrel.measures.call_terms import CallTerms
-from symrel.measures.erlang_b import MAX_CIRCUITS, circuits_for
-from symrel.measures.fixed_point import solve
+from symrel.measures.calls.call_terms import CallTerms
+from symrel.measures.calls.erlang_b import MAX_CIRCUITS, circuits_for
+from symrel.measures.calls.fixed_point import solve
 from symrel.progress import task
 
 

@@ -14,7 +14,7 @@ from symrel.algebra.formula import Formula
 from symrel.algebra.real_roots import Point, exact_text, rational_point, roots_inside, value_at
 from symrel.errors import InputError
 from symrel.formats.read import ModelLike, as_model
-from symrel.measures.link_types import Types, link_types
+from symrel.measures.polynomials.link_types import Types, link_types
 from symrel.measures.reliability import Options, reliability
 from symrel.model.numbers import Number, probability, whole
 from symrel.model.parts import sharing_p
@@ -100,12 +100,12 @@ class Structure:
 
     def latex(self, *, document: bool = False) -> str:
         """Every result that is within its limits, as a LaTeX fragment or a whole document."""
-        from symrel.measures.structure_report import StructureReport
+        from symrel.measures.polynomials.structure_report import StructureReport
 
         return render(StructureReport(self).document(), "latex", whole=document)
 
     def __str__(self) -> str:
-        from symrel.measures.structure_report import StructureReport
+        from symrel.measures.polynomials.structure_report import StructureReport
 
         return render(StructureReport(self).document(), "text")
 

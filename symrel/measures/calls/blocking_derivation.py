@@ -24,7 +24,7 @@ from symrel.errors import TooLargeError
 from symrel.formats.read import ModelLike
 from symrel.formats.routing import RoutingLike
 from symrel.measures import sections
-from symrel.measures.blocking import (
+from symrel.measures.calls.blocking import (
     METHODS,
     RouteTerms,
     blocking_formula,

@@ -10,8 +10,8 @@ from symrel.algebra.document import render
 from symrel.algebra.formula import Formula
 from symrel.algebra.real_roots import Point, rational_point, roots_inside
 from symrel.formats.read import ModelLike
+from symrel.measures.polynomials.structure import Structure, structure
 from symrel.measures.reliability import Options
-from symrel.measures.structure import Structure, structure
 
 if TYPE_CHECKING:
     import sympy
@@ -50,7 +50,7 @@ class Comparison:
     @property
     def statement(self) -> str:
         """The verdict and its proof, in words."""
-        from symrel.measures.compare_report import statement
+        from symrel.measures.polynomials.compare_report import statement
 
         return statement(self)
 
@@ -63,12 +63,12 @@ class Comparison:
 
     def latex(self, *, document: bool = False) -> str:
         """The comparison as a LaTeX fragment or a whole document."""
-        from symrel.measures.compare_report import ComparisonReport
+        from symrel.measures.polynomials.compare_report import ComparisonReport
 
         return render(ComparisonReport(self).document(), "latex", whole=document)
 
     def __str__(self) -> str:
-        from symrel.measures.compare_report import ComparisonReport
+        from symrel.measures.polynomials.compare_report import ComparisonReport
 
         return render(ComparisonReport(self).document(), "text")
 

@@ -22,8 +22,8 @@ from symrel.algebra.expression import Expression
 from symrel.algebra.polynomial import P, sum_of_terms
 from symrel.algebra.real_roots import Point, exact_text, value_at
 from symrel.algebra.text import to_text
-from symrel.measures import points
-from symrel.measures.compare import Comparison
+from symrel.measures.polynomials import points
+from symrel.measures.polynomials.compare import Comparison
 
 _HIGHEST_SHOWN_DEGREE = 8
 

@@ -13,8 +13,8 @@ from symrel.algebra.evaluation import exact_value
 from symrel.algebra.formula import Formula
 from symrel.algebra.truth_table import from_truth_table
 from symrel.errors import TooLargeError
-from symrel.measures.delay_by_routes import good_states
-from symrel.measures.delay_result import CONFIDENCE, DelayResult
+from symrel.measures.delays.delay_by_routes import good_states
+from symrel.measures.delays.delay_result import CONFIDENCE, DelayResult
 from symrel.measures.question import Question
 from symrel.model.limits import Limits
 from symrel.model.network import Network

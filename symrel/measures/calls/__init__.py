@@ -1,0 +1,1 @@
+"""Call blocking, and the traffic that causes it."""

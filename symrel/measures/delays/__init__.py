@@ -1,0 +1,1 @@
+"""The chance of being connected, not overloaded and fast enough."""

@@ -1,0 +1,1 @@
+"""Capacity: the performance index, and the chance that a demand gets through."""

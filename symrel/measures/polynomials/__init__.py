@@ -1,0 +1,1 @@
+"""What a polynomial says of one network, and of two."""
