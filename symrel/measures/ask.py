@@ -14,9 +14,9 @@ from symrel.model.numbers import Number
 
 #: Each measure's module, which has ``question(network, **options)``, and its own options.
 _MEASURES = {
-    "performance": ("performance", {"demand", "disjoint_paths", "capacity"}),
-    "delay": ("delay", {"max_delay", "packet_bits", "ties", "traffic", "capacity"}),
-    "blocking": ("blocking", {"rule", "routing"}),
+    "performance": ("flows.performance", {"demand", "disjoint_paths", "capacity"}),
+    "delay": ("delays.delay", {"max_delay", "packet_bits", "ties", "traffic", "capacity"}),
+    "blocking": ("calls.blocking", {"rule", "routing"}),
 }
 _OWN_OPTIONS = set().union(*(names for _, names in _MEASURES.values()))
 
