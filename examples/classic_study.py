@@ -40,7 +40,7 @@ def main():
     steps, samples = (20, 300) if arguments.quick else (3_000, 100_000)
 
     dodecahedron = symrel.family("dodecahedron")
-    best = symrel.design(nodes=NODES, links=LINKS, p=P, seed=0, steps=steps)
+    best = symrel.design(nodes=NODES, links=LINKS, p=P, seed=0, max_steps=steps)
     networks = {
         "Ring with random chords": ring_with_chords(),
         "Dodecahedron less one link": replace(dodecahedron, links=dodecahedron.links[:LINKS]),

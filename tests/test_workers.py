@@ -35,7 +35,7 @@ STUDIES = {
     "exact delay": partial(symrel.delay, RING, **DELAY),
     "sampled delay": partial(symrel.delay, RING, **DELAY, **SAMPLED),
     "sweep": partial(symrel.sweep, RING, "traffic", [1, 2], **DELAY, **SAMPLED),
-    "design": partial(symrel.design, nodes=8, links=11, p=0.9, steps=80, seed=4),
+    "design": partial(symrel.design, nodes=8, links=11, p=0.9, max_steps=80, seed=4),
     "pairs": partial(all_pairs, "grid:2x3", p=0.9, exact=True),
 }
 needs_signals = pytest.mark.skipif(os.name != "posix", reason="It sends POSIX signals")

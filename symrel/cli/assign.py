@@ -3,9 +3,10 @@
 import math
 from typing import TYPE_CHECKING, Annotated, Any
 
+from symrel.cli.files import save_network
 from symrel.cli.measures import PacketBits, Traffic
 from symrel.cli.options import Input, Source, Target, text_option
-from symrel.cli.results import Output, protect_inputs
+from symrel.cli.results import Output
 from symrel.cli.terminal import note, table
 
 if TYPE_CHECKING:
@@ -31,13 +32,11 @@ def assign(
 
     Example: symrel assign examples/five-cities.toml --total 192 --save sized.toml
     """
-    from symrel.formats.writers import output_format, write
+    from symrel.formats.writers import output_format
     from symrel.studies.assign import assign
 
-    inputs = given.file, traffic or ""
     if save is not None:
         output_format(save)
-        protect_inputs(save, *inputs)
     found = assign(
         given.network,
         total,
@@ -48,9 +47,8 @@ def assign(
         target=target,
     )
     note(*found.notes)
-    output.emit(_as_json(found) if output.as_json else _as_text(found), *inputs)
-    if save is not None:
-        note(*write(found.rules[found.best].network, save))
+    with output.emitting(_as_json(found) if output.as_json else _as_text(found)):
+        save_network(found.rules[found.best].network, save)
 
 
 def _as_json(found: "Assignments") -> dict[str, Any]:

@@ -1,14 +1,14 @@
 """``symrel routes`` and ``symrel blocking``."""
 
-import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
+from symrel.cli.files import Plot, save_plot
 from symrel.cli.measures import Routing, Rule, Traffic
-from symrel.cli.options import Input, MaxTerms, Source, Target, text_option
-from symrel.cli.results import LatexOptions, Output, StepOptions, protect_inputs
+from symrel.cli.options import Input, MaxTerms, Source, Target
+from symrel.cli.results import LatexOptions, Output, StepOptions
 from symrel.cli.terminal import note, table
 from symrel.errors import InputError
 from symrel.model.limits import DEFAULT_MAX_TERMS, Limits
@@ -39,37 +39,33 @@ def routes(
     given: Input,
     options: CallOptions,
     output: Output,
-    plot: Annotated[
-        str | None, text_option("--plot", "FILE", "Draw the tree in a .png, .svg or .pdf file.")
-    ] = None,
+    plot: Plot = None,
 ) -> None:
     """List a call's path-loss sequence, and draw its augmented route tree.
 
     Example: symrel routes examples/trunks.toml --rule spill
     """
     from symrel.boolean.route_sequence import route_sequence
-    from symrel.figures import files
     from symrel.figures.route_tree import plot_route_tree, tree_text, tree_title
 
-    inputs = protected_files(output, plot, given.file, options.routing)
     call = options.call(given)
     sequence = route_sequence(call, Limits(options.max_terms))
-    if plot is not None:
-        files.save(plot_route_tree(call, sequence), plot)
-        note(f"Wrote {plot}")
     links = [[call.network.links[link].id for link in route.links] for route in sequence]
     nodes = [[call.network.nodes[node].name for node in route.nodes] for route in sequence]
     kinds = [route.kind for route in sequence]
-    if output.as_json:
-        pairs = list(zip(kinds, links, strict=True))
-        output.emit({"sequence": pairs, "nodes": nodes, "rule": call.rule}, *inputs)
-        return
     rows = [
         (place + 1, kind, " ".join(links[place]), " -> ".join(nodes[place]))
         for place, kind in enumerate(kinds)
     ]
     listed = table([("Route", "Kind", "Links", "Offices"), *rows])
-    output.emit("\n\n".join([tree_title(call), listed, tree_text(call, sequence)]), *inputs)
+    result: str | dict[str, Any]
+    if output.as_json:
+        pairs = list(zip(kinds, links, strict=True))
+        result = {"sequence": pairs, "nodes": nodes, "rule": call.rule}
+    else:
+        result = "\n\n".join([tree_title(call), listed, tree_text(call, sequence)])
+    with output.emitting(result):
+        save_plot(lambda: plot_route_tree(call, sequence), plot)
 
 
 def blocking(
@@ -88,9 +84,7 @@ def blocking(
         bool, Option("--all-pairs", help="Print each pair's blocking, and the weighted total.")
     ] = False,
     traffic: Traffic = None,
-    plot: Annotated[
-        str | None, text_option("--plot", "FILE", "Draw all pairs in a .png, .svg or .pdf file.")
-    ] = None,
+    plot: Plot = None,
 ) -> None:
     """Derive the chance that a call is blocked, and the chance that each route is used.
 
@@ -102,7 +96,6 @@ def blocking(
     from symrel.measures.calls.blocking import erlang_advice, run_call
 
     notation = steps.notation(latex)
-    inputs = protected_files(output, plot, given.file, options.routing, traffic)
     if all_pairs:
         if (options.source, options.target) != (None, None) or notation or latex.wanted or full:
             raise InputError(
@@ -123,7 +116,7 @@ def blocking(
             call.network, format=notation, document=latex.document, **how
         )
         if not output.as_json:
-            output.emit(extra["steps"], *inputs)
+            output.emit(extra["steps"])
             return
     limits = Limits(options.max_terms)
     formula = run_call(call, method, limits)
@@ -132,9 +125,9 @@ def blocking(
     if latex.wanted:
         extra["latex"] = report.call_latex(formula, uses, document=latex.document)
     if output.as_json:
-        output.emit(report.call_json(formula, uses) | {"rule": call.rule} | extra, *inputs)
+        output.emit(report.call_json(formula, uses) | {"rule": call.rule} | extra)
     else:
-        output.emit(extra.get("latex") or report.call_text(formula, uses), *inputs)
+        output.emit(extra.get("latex") or report.call_text(formula, uses))
 
 
 def _all_pairs(
@@ -146,7 +139,6 @@ def _all_pairs(
     plot: str | None,
 ) -> None:
     from symrel.cli.blocking_report import matrix_json, matrix_text
-    from symrel.figures import files
     from symrel.figures.heat_map import heat_map
     from symrel.measures.calls.blocking_matrix import blocking_matrix
 
@@ -158,25 +150,5 @@ def _all_pairs(
         method=method,
         max_terms=options.max_terms,
     )
-    # A closed pipe must not cost the plot, nor a missing folder the table.
-    try:
-        if plot is not None:
-            files.save(heat_map(found.blocking, nodes=found.nodes, title=found.title), plot)
-            note(f"Wrote {plot}")
-    finally:
-        output.emit(matrix_json(found) if output.as_json else matrix_text(found))
-
-
-def protected_files(output: Output, plot: str | None, *read: str | None) -> list[str]:
-    """The files that are read. Refuse, before any work, to write over one of them."""
-    inputs = [path for path in read if path is not None]
-    written = [path for path in (output.path, plot) if path is not None]
-    for path in written:
-        protect_inputs(path, *inputs)
-    if len({os.path.realpath(os.path.expanduser(path)) for path in written}) < len(written):
-        raise InputError(f"{plot}: both --plot and --output name this file. Give two names.")
-    if plot is not None:
-        from symrel.figures.files import image_format
-
-        image_format(plot)
-    return inputs
+    with output.emitting(matrix_json(found) if output.as_json else matrix_text(found)):
+        save_plot(lambda: heat_map(found.blocking, nodes=found.nodes, title=found.title), plot)

@@ -9,7 +9,7 @@ from symrel.checks.bounds_result import DEFAULT_SECONDS
 from symrel.cli.command import INTERRUPTED
 from symrel.cli.measures import MeasureOptions
 from symrel.cli.options import EventOptions, Input, LimitOptions, text_option
-from symrel.cli.results import Output, protect_inputs
+from symrel.cli.results import Output
 
 _TOLERANCE = "Stop when upper less lower is this small. [default: six digits of R and of 1 - R]"
 
@@ -31,8 +31,6 @@ def bounds(
     """
     from symrel.checks import bounds as library
 
-    if output.path is not None:
-        protect_inputs(output.path, given.file)
     found = library.bounds(
         given.model,
         tolerance=tolerance,
@@ -42,6 +40,6 @@ def bounds(
         **measure.arguments,
     )
     result = {key: x for key, x in asdict(found).items() if key not in ("title", "quantities")}
-    output.emit(result if output.as_json else str(found), given.file)
+    output.emit(result if output.as_json else str(found))
     if found.stopped == "interrupted":
         raise typer.Exit(INTERRUPTED)

@@ -1,4 +1,4 @@
-"""What every command shares: groups of options, progress, and errors as exit statuses."""
+"""What every command shares: groups of options, safe files, progress, and exit statuses."""
 
 import dataclasses
 import inspect
@@ -8,6 +8,7 @@ from typing import Any
 import typer
 
 from symrel import progress
+from symrel.cli.files import check_files
 from symrel.cli.terminal import Terminal, warn
 from symrel.errors import SymrelError, TooLargeError
 
@@ -29,6 +30,7 @@ def register(app: typer.Typer, command: Callable[..., None]) -> None:
 
     def run(**values: Any) -> None:
         try:
+            check_files(values)
             with progress.listening(Terminal()):
                 for name, group in groups.items():
                     fields = inspect.signature(group).parameters

@@ -8,7 +8,7 @@ from typer import Option
 from symrel.cli.formula import present
 from symrel.cli.measures import Capacity, MaxDelay, PacketBits, Seed, Ties, Traffic
 from symrel.cli.options import Input, text_option
-from symrel.cli.results import LatexOptions, Output, protect_inputs
+from symrel.cli.results import LatexOptions, Output
 from symrel.cli.terminal import note
 from symrel.cli.workers import Workers
 from symrel.errors import InputError, TooLargeError
@@ -40,10 +40,6 @@ class DelayOptions:
         given = {name: value for name, value in vars(self).items() if value is not None}
         return given | {"max_delay": self.max_delay}
 
-    @property
-    def files(self) -> list[str]:
-        return [] if self.traffic is None else [self.traffic]
-
 
 @dataclass(frozen=True)
 class SurveyOptions:
@@ -72,9 +68,6 @@ def delay(
     """
     from symrel.measures.delays import delay as library
 
-    inputs = [given.file, *load.files]
-    if output.path is not None:
-        protect_inputs(output.path, *inputs)
     network, survey = given.network, vars(how)
     if latex.wanted:
         if not library.is_exact(how.method, links=0):
@@ -84,15 +77,15 @@ def delay(
             # A formula alone needs no probabilities.
             formula = library.question(network, **load.arguments).formula()
             note(*(x for x in formula.notes if x not in network.notes))
-            output.emit(formula.latex(document=latex.document), *inputs)
+            output.emit(formula.latex(document=latex.document))
             return
     with workers.executor() as executor:
         found = library.delay(network, executor=executor, **load.arguments, **survey)
     note(*(x for x in found.notes if x not in network.notes))
     if output.as_json:
-        output.emit(_formula_keys(found.formula, latex) | figures(found), *inputs)
+        output.emit(_formula_keys(found.formula, latex) | figures(found))
     else:
-        output.emit(f"{found}{_formula_text(found.formula, latex)}", *inputs)
+        output.emit(f"{found}{_formula_text(found.formula, latex)}")
 
 
 def figures(found: "DelayResult") -> dict[str, Any]:

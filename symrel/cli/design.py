@@ -1,16 +1,15 @@
 """``symrel design``."""
 
-import os
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Exit
 
 from symrel.cli.command import INTERRUPTED
+from symrel.cli.files import save_network
 from symrel.cli.measures import Capacity, MaxDelay, PacketBits, Seed, Ties, Traffic
 from symrel.cli.options import EventOptions, Input, text_option
-from symrel.cli.results import Output, protect_inputs
+from symrel.cli.results import Output
 from symrel.cli.terminal import note
 from symrel.cli.workers import Workers
 from symrel.errors import InputError
@@ -75,22 +74,20 @@ def design(
 
     Example: symrel design --nodes 20 --links 29 --p 0.9 --save best.toml
     """
-    from symrel.formats.writers import output_format, write
+    from symrel.formats.writers import output_format
     from symrel.studies.design import design as library
 
     if given.group_p is not None and not given.file:
         raise InputError("A new network has no groups. Leave --group-p out, or give a file.")
-    inputs = [name for name in (given.file, wanted.costs, delay.traffic) if name]
     if save is not None:
         output_format(save)
-    _check_outputs([name for name in (save, output.path) if name is not None], inputs)
     with workers.executor() as executor:
         found = library.design(
             given.network if given.file else None,
             p=given.p,
             node_p=given.node_p,
             seed=seed,
-            steps=max_steps,
+            max_steps=max_steps,
             seconds=seconds,
             executor=executor,
             **vars(wanted),
@@ -113,29 +110,7 @@ def design(
         "stopped": found.stopped,
         "seed": seed,
     }
-    try:
-        if save is not None:
-            note(*write(found.network, save))
-    finally:
-        output.emit(result if output.as_json else str(found), *inputs)
+    with output.emitting(result if output.as_json else str(found)):
+        save_network(found.network, save)
     if found.stopped == "interrupted":
         raise Exit(INTERRUPTED)
-
-
-def _check_outputs(names: list[str], inputs: list[str]) -> None:
-    """A search is long, so a name that cannot be written is refused before it."""
-    paths = [Path(os.path.realpath(os.path.expanduser(name))) for name in names]
-    if len(set(paths)) < len(paths):
-        raise InputError(f"{names[0]}: --save and --output both name it. Give each its own file.")
-    for name, path in zip(names, paths, strict=True):
-        protect_inputs(name, *inputs)
-        if os.path.isdir(path) or name.endswith(("/", os.sep)):
-            raise InputError(f"{name}: this names a folder. Name a file inside it.")
-        if os.path.exists(name) and not os.path.isfile(name):
-            continue  # A pipe or a device.
-        if not os.path.isdir(path.parent):
-            raise InputError(
-                f"{name}: there is no folder {path.parent}. Create it, or write somewhere else."
-            )
-        if not all(os.access(x, os.W_OK) for x in (path, path.parent) if os.path.exists(x)):
-            raise InputError(f"{name}: cannot write it (it is read-only). Write somewhere else.")

@@ -40,13 +40,13 @@ def enumerate(
     if output.as_json:
         counts = [x if isinstance(x, int) else ratio(x) for x in found.counts]
         states = [_entry(found.parts, state) for state in found.table] if found.table else None
-        output.emit(values | sums | {"counts": counts, "table": states}, given.file)
+        output.emit(values | sums | {"counts": counts, "table": states})
         return
     rows = [(name, number(value)) for name, value in values.items()]
     text = table([*rows, *sums.items(), ("counts", " ".join(map(str, found.counts)))])
     if found.table:
         text = f"{_state_table(found.parts, found.table)}\n\n{text}"
-    output.emit(f"{found.title}\n{text}", given.file)
+    output.emit(f"{found.title}\n{text}")
 
 
 def ratio(value: Fraction) -> str:

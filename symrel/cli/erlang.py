@@ -4,13 +4,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
+from symrel.cli.files import Plot, save_network, save_plot
 from symrel.cli.measures import Routing, Rule, Traffic
 from symrel.cli.options import Input, MaxTerms, text_option
-from symrel.cli.results import Output, protect_inputs
+from symrel.cli.results import Output
 from symrel.cli.terminal import note, table
 from symrel.errors import InputError
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from symrel.measures.calls.erlang import FixedPoint
 
 
@@ -32,27 +35,20 @@ def erlang(
     save: Annotated[
         str | None, text_option("--save", "FILE", "Save the network with its circuits and p.")
     ] = None,
-    plot: Annotated[
-        str | None, text_option("--plot", "FILE", "Draw each pair's blocking as a heat map.")
-    ] = None,
+    plot: Plot = None,
     max_terms: MaxTerms = 1_000_000,
 ) -> None:
     """Find link loads and call blocking from traffic and circuits, by the Erlang fixed point.
 
     Example: symrel erlang examples/calls/five-offices.toml --grade 1%
     """
-    from symrel.figures import files
-    from symrel.figures.heat_map import heat_map
-    from symrel.formats.writers import output_format, write
+    from symrel.formats.writers import output_format
     from symrel.measures.calls.erlang import erlang
 
     if given.p is not None:
         raise InputError("This command finds each link's p from the traffic. Leave --p out.")
-    inputs = given.file, traffic or "", routing or ""
-    for path, check in ((save, output_format), (plot, files.image_format)):
-        if path is not None:
-            check(path)
-            protect_inputs(path, *inputs)
+    if save is not None:
+        output_format(save)
     found = erlang(
         given.network,
         traffic=traffic,
@@ -64,16 +60,19 @@ def erlang(
         max_terms=max_terms,
     )
     note(*found.notes)
-    output.emit(_as_json(found) if output.as_json else _as_text(found), *inputs)
-    if not found.settled and (save or plot):
-        raise InputError("The fixed point did not settle, so nothing is saved or drawn.")
-    if save is not None:
-        note(*write(found.network, save))
-    if plot is not None:
-        ends = {node for pair in found.pairs for node in pair}
-        nodes = [name for name in found.network.node_index if name in ends]
-        title = f"{found.network.name}: the Erlang fixed point"
-        files.save(heat_map(found.pairs, nodes=nodes, title=title), plot)
+    with output.emitting(_as_json(found) if output.as_json else _as_text(found)):
+        if not found.settled and (save or plot):
+            raise InputError("The fixed point did not settle, so nothing is saved or drawn.")
+        save_network(found.network, save)
+        save_plot(lambda: _draw(found), plot)
+
+
+def _draw(found: "FixedPoint") -> "Axes":
+    from symrel.figures.heat_map import heat_map
+
+    ends = {node for pair in found.pairs for node in pair}
+    nodes = [name for name in found.network.node_index if name in ends]
+    return heat_map(found.pairs, nodes=nodes, title=f"{found.network.name}: the Erlang fixed point")
 
 
 def _as_json(found: "FixedPoint") -> dict[str, Any]:

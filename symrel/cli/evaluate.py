@@ -1,12 +1,10 @@
 """``symrel evaluate``."""
 
 from decimal import Decimal
-from typing import Annotated, Any
-
-from typer import Option
+from typing import Any
 
 from symrel.cli.options import EventOptions, Input, MethodOptions
-from symrel.cli.results import Output
+from symrel.cli.results import Exact, Output
 from symrel.cli.saved import is_saved
 from symrel.cli.terminal import number, table
 
@@ -16,7 +14,7 @@ def evaluate(
     event: EventOptions,
     how: MethodOptions,
     output: Output,
-    exact: Annotated[bool, Option("--exact", help="Give the exact fraction too.")] = False,
+    exact: Exact = False,
 ) -> None:
     """Give the reliability and the unreliability as numbers.
 
@@ -50,4 +48,4 @@ def evaluate(
     if exact:
         result["exact"] = f"{value.numerator}/{value.denominator}"
     rows = [(key, number(x) if isinstance(x, float | Decimal) else x) for key, x in result.items()]
-    output.emit(result if output.as_json else f"{formula.title}\n{table(rows)}", given.file)
+    output.emit(result if output.as_json else f"{formula.title}\n{table(rows)}")

@@ -1,17 +1,16 @@
 """``symrel flip``."""
 
-import os
 from typing import Annotated, Any
 
 from typer import Option
 
 from symrel.cli.enumeration import ratio
+from symrel.cli.files import Plot, save_plot
 from symrel.cli.measures import Seed
-from symrel.cli.options import EventOptions, Input, text_option
-from symrel.cli.results import Output, protect_inputs
+from symrel.cli.options import EventOptions, Input
+from symrel.cli.results import Output
 from symrel.cli.terminal import note, number, table
 from symrel.cli.workers import Workers
-from symrel.errors import InputError
 
 
 def flip(
@@ -25,23 +24,15 @@ def flip(
         str, Option(metavar="NAME", help="What to invert in a picked state: verdicts or links.")
     ] = "verdicts",
     seed: Seed = 0,
-    plot: Annotated[
-        str | None, text_option("--plot", "FILE", "Draw both means in a .png, .svg or .pdf file.")
-    ] = None,
+    plot: Plot = None,
 ) -> None:
     """Flip states at random, and give the sampled and the exact mean reliability.
 
     Example: symrel flip examples/k5.toml --plot flips.png
     """
     from symrel.checks.flip import flip_experiment
-    from symrel.figures import files
     from symrel.figures.flips import plot_flips
 
-    if plot is not None:
-        files.image_format(plot)
-        protect_inputs(plot, given.file)
-        if output.path is not None and _place(plot) == _place(output.path):
-            raise InputError(f"{plot}: both --plot and --output name this file. Give two names.")
     with workers.executor() as executor:
         found = flip_experiment(
             given.model,
@@ -77,14 +68,5 @@ def flip(
         ]
         caption = f"Mean {found.quantity} with {mode} flipped, over {trials:,} trials"
         result = f"{found.title}\n{caption}\n{table([heads, *rows])}"
-    # A closed pipe must not cost the plot, nor a missing folder the table.
-    try:
-        if plot is not None:
-            files.save(plot_flips(found), plot)
-            note(f"Wrote {plot}")
-    finally:
-        output.emit(result, given.file)
-
-
-def _place(path: str) -> str:
-    return os.path.realpath(os.path.expanduser(path))
+    with output.emitting(result):
+        save_plot(lambda: plot_flips(found), plot)

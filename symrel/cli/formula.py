@@ -1,13 +1,12 @@
 """``symrel formula``."""
 
-import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from symrel.cli import saved
 from symrel.cli.options import EventOptions, Input, MethodOptions, Unreliability, text_option
-from symrel.cli.results import LatexOptions, Output, StepOptions, protect_inputs
+from symrel.cli.results import LatexOptions, Output, StepOptions
 from symrel.cli.terminal import fold, note, number, table
 from symrel.errors import InputError, TooLargeError
 
@@ -40,8 +39,8 @@ def formula(
         raise InputError("--code prints a function alone. Leave --steps and --latex out.")
     if saved.is_saved(given.file):
         saved.refuse_options(given.file, steps)
-    if save is not None:
-        _check_save(save, given, output)
+    if save is not None and not saved.is_saved(save):
+        raise InputError(f"{save}: a saved formula is known by its extension. End it in .symrel.")
     extra = {}
     if notation := steps.notation(latex):
         from symrel.measures.derivation import derivation
@@ -55,7 +54,7 @@ def formula(
             **how.arguments,
         )
         if not output.as_json and save is None:
-            output.emit(extra["steps"], given.file)
+            output.emit(extra["steps"])
             return
     result = how.derive(given, event, failing=unreliability)
     if save is not None:
@@ -73,21 +72,7 @@ def formula(
         shown = f"{result.title} ({result.method})\nThe formula is too long to write out."
         if output.as_json:
             shown = {"expression": None, "terms": None, "method": result.method}
-    output.emit(shown, given.file)
-
-
-def _check_save(name: str, given: Input, output: Output) -> None:
-    """A derivation can be long, so a name that will not do is refused before it."""
-    if not saved.is_saved(name):
-        raise InputError(f"{name}: a saved formula is known by its extension. End it in .symrel.")
-    protect_inputs(name, given.file)
-    place = os.path.realpath(os.path.expanduser(name))
-    if output.path is not None and place == os.path.realpath(os.path.expanduser(output.path)):
-        raise InputError(f"{name}: --save and --output both name it. Give each its own file.")
-    if not os.path.isdir(folder := os.path.dirname(place)):
-        raise InputError(
-            f"{name}: there is no folder {folder}. Create it, or write somewhere else."
-        )
+    output.emit(shown)
 
 
 def present(

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option
-
-from symrel.cli.options import EventOptions, Input, text_option
-from symrel.cli.results import LatexOptions, Output, protect_inputs
+from symrel.cli.files import Plot, save_plot
+from symrel.cli.options import EventOptions, Input, MaxMemory, text_option
+from symrel.cli.results import Exact, LatexOptions, Output
 from symrel.cli.terminal import fold, note, number, table
 from symrel.errors import InputError, SymrelError, TooLargeError
 
@@ -70,25 +69,17 @@ def lifetime(
     levels: Annotated[
         list[str] | None, text_option("--time-to", "R", "Give the time at which R falls to this.")
     ] = None,
-    exact: Annotated[bool, Option("--exact", help="Give the availability in fractions.")] = False,
-    plot: Annotated[
-        str | None, text_option("--plot", "FILE", "Draw R(t) in a .png, .svg or .pdf file.")
-    ] = None,
-    max_memory: Annotated[
-        str | None,
-        text_option("--max-memory", "GB", "Memory for a diagram. [default: half of what is free]"),
-    ] = None,
+    exact: Exact = False,
+    plot: Plot = None,
+    max_memory: MaxMemory = None,
 ) -> None:
     """Give R(t) and the mean time to failure, and with repair the availability.
 
     Example: symrel lifetime examples/bridge.toml --rate L
     """
-    from symrel.figures import files, lifetimes
+    from symrel.figures.lifetimes import plot_lifetime
     from symrel.model.numbers import amount, probability
 
-    if plot is not None:
-        files.image_format(plot)
-        protect_inputs(plot, given.file)
     moments = [amount(word, "--time") for word in times or ()]
     targets = [probability(word, "--time-to") for word in levels or ()]
     life, repair = _measure(given, laws, exact, event.arguments | {"max_memory": max_memory})
@@ -113,13 +104,9 @@ def lifetime(
             result[f"{key}_exact"] = str(value)
     if latex.wanted:
         result["latex"] = _latex(life, repair, latex.document)
-    if plot is not None:
-        files.save(lifetimes.plot_lifetime(life), plot)
-        note(f"Wrote {plot}")
-    if output.as_json:
-        output.emit(result, given.file)
-    else:
-        output.emit(result.get("latex") or _text(life.formula.title, result), given.file)
+    shown = result if output.as_json else result.get("latex") or _text(life.formula.title, result)
+    with output.emitting(shown):
+        save_plot(lambda: plot_lifetime(life), plot)
 
 
 def _by_part(name: str, words: list[str]) -> dict[str | None, str]:

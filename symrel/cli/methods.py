@@ -35,7 +35,7 @@ def methods(
     )
     if output.as_json:
         rows = [{key: x for key, x in vars(row).items() if key != "formula"} for row in results]
-        output.emit({"methods": rows}, given.file)
+        output.emit({"methods": rows})
         return
     figures = [
         (x.method, f"{x.terms:,}", f"{x.operations:,}", f"{x.seconds:.4f}")
@@ -44,4 +44,4 @@ def methods(
     ]
     lines = [table([("method", "terms", "operations", "seconds"), *figures])]
     lines += [f"Skipped {x.method}: {x.skipped}" for x in results if x.skipped]
-    output.emit("\n".join(lines), given.file)
+    output.emit("\n".join(lines))

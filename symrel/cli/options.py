@@ -28,6 +28,10 @@ GroupP = Annotated[
     str | None, text_option("--group-p", "P", "The chance that each shared-risk group holds.")
 ]
 MaxTerms = Annotated[int, Option(metavar="N", help="The most sets or terms to list.")]
+MaxMemory = Annotated[
+    str | None,
+    text_option("--max-memory", "GB", "Memory for a diagram. [default: half of what is free]"),
+]
 
 Unreliability = Annotated[bool, Option("--unreliability", help="The chance of failure, from cuts.")]
 OrderText = Annotated[
@@ -122,10 +126,7 @@ class EventOptions:
 @dataclass(frozen=True)
 class LimitOptions:
     max_terms: MaxTerms = DEFAULT_MAX_TERMS
-    max_memory: Annotated[
-        str | None,
-        text_option("--max-memory", "GB", "Memory for a diagram. [default: half of what is free]"),
-    ] = None
+    max_memory: MaxMemory = None
 
 
 @dataclass(frozen=True)

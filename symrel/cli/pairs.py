@@ -8,14 +8,16 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from typer import Option
 
-from symrel.cli.blocking import protected_files
-from symrel.cli.options import Input, text_option
-from symrel.cli.results import Output
-from symrel.cli.terminal import note, number, table
+from symrel.cli.files import Plot, save_plot
+from symrel.cli.options import Input, MaxMemory
+from symrel.cli.results import Exact, Output
+from symrel.cli.terminal import number, table
 from symrel.cli.workers import Workers
 from symrel.errors import InputError
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from symrel.measures.pairs import AllPairs
 
 _MOST_NODES_IN_A_TABLE = 10
@@ -36,19 +38,13 @@ def pairs(
     given: Input,
     output: Output,
     workers: Workers,
-    exact: Annotated[bool, Option("--exact", help="Give the exact fractions too.")] = False,
+    exact: Exact = False,
     as_csv: Annotated[bool, Option("--csv", help="Print CSV, one row a pair.")] = False,
-    plot: Annotated[
-        str | None,
-        text_option("--plot", "FILE", "Draw the unreliability in a .png, .svg or .pdf file."),
-    ] = None,
+    plot: Plot = None,
     method: Annotated[
         str, Option(metavar="NAME", help="auto, diagram, subsets, or another of `formula`.")
     ] = "auto",
-    max_memory: Annotated[
-        str | None,
-        text_option("--max-memory", "GB", "Memory for a diagram. [default: half of what is free]"),
-    ] = None,
+    max_memory: MaxMemory = None,
 ) -> None:
     """Give the reliability between every pair of nodes.
 
@@ -58,7 +54,6 @@ def pairs(
 
     if as_csv and output.as_json:
         raise InputError("--csv and --json both choose the format. Give one of them.")
-    inputs = protected_files(output, plot, given.file)
     network = given.network
     if len(network.nodes) < 2:
         raise InputError(f"{given.file}: there is only one node, and so no pair. Add a link.")
@@ -74,12 +69,8 @@ def pairs(
         if as_csv
         else _text(network.name, found, rows, exact)
     )
-    # A closed pipe must not cost the plot, nor a missing folder the table.
-    try:
-        if plot is not None:
-            _draw(found, network.name, plot)
-    finally:
-        output.emit(result, *inputs)
+    with output.emitting(result):
+        save_plot(lambda: _draw(found, network.name), plot)
 
 
 def _inexact(value: Any) -> Any:
@@ -150,13 +141,11 @@ def _listed(rows: list[_Row], exact: bool) -> str:
     return table(row[: None if exact else -1] for row in [_Row._fields, *cells])
 
 
-def _draw(found: "AllPairs", title: str, path: str) -> None:
-    from symrel.figures import files
+def _draw(found: "AllPairs", title: str) -> "Axes":
     from symrel.figures.heat_map import heat_map
 
     values = {
         (start, end): float(found.unreliability[a, b])
         for (a, start), (b, end) in permutations(enumerate(found.nodes), 2)
     }
-    files.save(heat_map(values, nodes=found.nodes, label="Unreliability", title=title), path)
-    note(f"Wrote {path}")
+    return heat_map(values, nodes=found.nodes, label="Unreliability", title=title)

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from symrel.cli.measures import Capacity, Demand, DisjointPaths, Seed
-from symrel.cli.options import Input, LimitOptions, text_option
-from symrel.cli.results import LatexOptions, Output, StepOptions, protect_inputs
+from symrel.cli.options import Input, LimitOptions, Source, Target
+from symrel.cli.results import LatexOptions, Output, StepOptions
 from symrel.cli.terminal import note
 from symrel.errors import InputError, TooLargeError
 
@@ -23,8 +23,8 @@ _SAMPLES_TIMES_PARTS = 3 * 10**7
 
 @dataclass(frozen=True)
 class FlowOptions(LimitOptions):
-    source: Annotated[str | None, text_option("--source", "NODE", "Where the flow starts.")] = None
-    target: Annotated[str | None, text_option("--target", "NODE", "Where the flow ends.")] = None
+    source: Source = None
+    target: Target = None
     demand: Demand = None
     disjoint_paths: DisjointPaths = None
     capacity: Capacity = None
@@ -58,8 +58,6 @@ def performance(
     from symrel.measures.flows.flow_problem import flow_problem
     from symrel.measures.flows.flow_run import run_flow
 
-    if output.path is not None:
-        protect_inputs(output.path, given.file)
     notation = steps.notation(latex)
     if notation and polynomial:
         raise InputError("The steps include the polynomial. Leave --polynomial or --steps out.")
@@ -72,7 +70,7 @@ def performance(
             network, format=notation, document=latex.document, **vars(how)
         )
         if not output.as_json:
-            output.emit(extra["steps"], given.file)
+            output.emit(extra["steps"])
             return
     try:
         formula = run_flow(problem)
@@ -84,7 +82,7 @@ def performance(
                 f"{error} For bounds and an estimate, give --p and ask for no method or notation."
             ) from None
         note(str(error))
-        output.emit(_approximate(problem, how, seed, as_json=output.as_json), given.file)
+        output.emit(_approximate(problem, how, seed, as_json=output.as_json))
         return
     note(*formula.notes)
     report = FlowReport(problem, formula, full)
@@ -93,10 +91,10 @@ def performance(
     elif latex.wanted:
         extra["latex"] = formula.latex(document=latex.document)
     if output.as_json:
-        output.emit(report.as_json() | extra, given.file)
+        output.emit(report.as_json() | extra)
     else:
         text = extra.get("latex") or (report.polynomial() if polynomial else report.as_text())
-        output.emit(text, given.file)
+        output.emit(text)
 
 
 def _approximate(

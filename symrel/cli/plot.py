@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from symrel.cli.options import EventOptions, Input, MethodOptions
-from symrel.cli.results import Json, protect_inputs
+from symrel.cli.results import Json
 from symrel.cli.terminal import show
 
 
@@ -29,7 +29,6 @@ def plot(
     from symrel.figures import curves, files
 
     files.image_format(path)
-    protect_inputs(path, given.file)
     formula = how.derive(given, event)
     axes = curves.plot(formula, log=log)
     files.save(axes, path)

@@ -60,4 +60,4 @@ def polynomial(
                 *enumerate(formula.signature(), 1),
             ]
             result += f"\n\n{table(rows)}"
-    output.emit(result, given.file)
+    output.emit(result)

@@ -7,8 +7,9 @@ from typer import Exit, Option
 
 from symrel.cli.command import REFUTED
 from symrel.cli.options import EventOptions, Input, MethodOptions
-from symrel.cli.results import Json, protect_inputs
+from symrel.cli.results import Json
 from symrel.cli.terminal import note, show
+from symrel.output import protect_inputs
 
 
 def report(

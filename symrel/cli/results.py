@@ -1,6 +1,8 @@
 """Where a result goes, and in which notation."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated, Any
@@ -9,10 +11,10 @@ from typer import Option
 
 from symrel.cli.terminal import note, number, show
 from symrel.errors import InputError
-from symrel.output import protect_inputs as protect_inputs
 from symrel.output import write_atomically
 
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Exact = Annotated[bool, Option("--exact", help="Give exact fractions.")]
 
 
 @dataclass(frozen=True)
@@ -23,16 +25,23 @@ class Output:
         Option("--output", "-o", metavar="FILE", help="Write the result here.", show_default=False),
     ] = None
 
-    def emit(self, result: str | dict[str, Any], *inputs: str) -> None:
-        """Print or write text, or a dictionary as JSON. None of ``inputs`` is ever overwritten."""
+    def emit(self, result: str | dict[str, Any]) -> None:
+        """Print or write text, or a dictionary as JSON."""
         text = result
         if not isinstance(text, str):
             text = json.dumps(result, allow_nan=False, default=_too_small)
         if self.path is None:
             show(text)
             return
-        protect_inputs(self.path, *inputs)
         write_atomically(self.path, text.rstrip("\n") + "\n")
+
+    @contextmanager
+    def emitting(self, result: str | dict[str, Any]) -> Iterator[None]:
+        """Emit after a block that writes files: a closed pipe or a full disk costs only one."""
+        try:
+            yield
+        finally:
+            self.emit(result)
 
 
 @dataclass(frozen=True)

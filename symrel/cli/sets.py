@@ -37,7 +37,7 @@ def paths(
 
     problem = _problem(given, event)
     sets = minimal_paths(problem, method, max_size, Limits(max_terms))
-    output.emit(_present(problem, "paths", sets, max_size, latex, output), given.file)
+    output.emit(_present(problem, "paths", sets, max_size, latex, output))
 
 
 def cuts(
@@ -57,7 +57,7 @@ def cuts(
 
     problem = _problem(given, event)
     sets = minimal_cuts(problem, method, max_size, Limits(max_terms))
-    output.emit(_present(problem, "cuts", sets, max_size, latex, output), given.file)
+    output.emit(_present(problem, "cuts", sets, max_size, latex, output))
 
 
 def matrix(
@@ -102,7 +102,7 @@ def matrix(
     else:
         key = table((f"x_{x.subscript}", f"{x.kind} {x.name}") for x in needing_a_key(keyed))
         result = "\n\n".join([title, matrices.matrix_text(cells), key])
-    output.emit(result, given.file)
+    output.emit(result)
 
 
 def _problem(given: Input, event: EventOptions) -> "Problem":

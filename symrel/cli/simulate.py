@@ -8,7 +8,7 @@ from typer import Exit, Option
 from symrel.cli.command import INTERRUPTED
 from symrel.cli.measures import MeasureOptions, Seed
 from symrel.cli.options import EventOptions, Input, text_option
-from symrel.cli.results import Output, protect_inputs
+from symrel.cli.results import Output
 from symrel.cli.terminal import note
 from symrel.cli.workers import Workers
 
@@ -39,8 +39,6 @@ def simulate(
     """
     from symrel.checks import simulate as library
 
-    if output.path is not None:
-        protect_inputs(output.path, given.file)
     with workers.executor() as executor:
         found = library.simulate(
             given.model,
@@ -72,6 +70,6 @@ def simulate(
         "seed": found.seed,
         "interrupted": found.interrupted,
     }
-    output.emit(result if output.as_json else str(found), given.file)
+    output.emit(result if output.as_json else str(found))
     if found.interrupted:
         raise Exit(INTERRUPTED)

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from symrel.cli.files import Plot, save_plot
 from symrel.cli.options import EventOptions, Input, MethodOptions, text_option
-from symrel.cli.results import LatexOptions, Output, protect_inputs
+from symrel.cli.results import LatexOptions, Output
 from symrel.cli.saved import is_saved
-from symrel.cli.terminal import note
 from symrel.errors import InputError
 from symrel.model.numbers import probability, whole
 
@@ -76,32 +76,26 @@ def structure(
     how: MethodOptions,
     output: Output,
     latex: LatexOptions,
-    plot: Annotated[
-        str | None, text_option("--plot", "FILE", "Draw the roots, as .png, .svg or .pdf.")
-    ] = None,
+    plot: Plot = None,
 ) -> None:
     """Give the signatures, the leading terms and the roots.
 
-    The options that choose a result can be combined.
+    The options that choose a result can be combined. --plot draws the roots.
 
     Example: symrel structure bridge --type cross=x3
     """
-    from symrel.figures.files import save
     from symrel.figures.roots import plot_roots
     from symrel.measures.polynomials.structure import TERMS, structure_of
     from symrel.measures.polynomials.structure_report import StructureReport
 
-    _check_files(plot, output, given.file)
     target = _target(sections.reach)
     terms = TERMS if sections.leading is None else whole(sections.leading, "--leading", 1)
     formula = how.derive(given, event)
     model = None if is_saved(given.file) else given.model
     found = structure_of(formula, types.types({x.id for x in formula.parts}), model)
     report = StructureReport(found, sections.named, terms, target)
-    _emit(report, output, latex, given.file)
-    if plot is not None:
-        save(plot_roots(found), plot)
-        note(f"Wrote {plot}")
+    with output.emitting(_present(report, latex, as_json=output.as_json)):
+        save_plot(lambda: plot_roots(found), plot)
 
 
 def compare(
@@ -112,61 +106,41 @@ def compare(
     output: Output,
     latex: LatexOptions,
     reach: Reach = None,
-    plot: Annotated[
-        str | None, text_option("--plot", "FILE", "Draw the difference, as .png, .svg or .pdf.")
-    ] = None,
+    plot: Plot = None,
 ) -> None:
     """Prove which of two networks is the more reliable at each p.
 
-    FILE is A and OTHER is B. Every option applies to both.
+    FILE is A and OTHER is B. Every option applies to both. --plot draws the difference.
 
     Example: symrel compare examples/crossing/a.toml examples/crossing/b.toml --reach 99.999%
     """
     from symrel.figures.comparison import plot_comparison
-    from symrel.figures.files import save
     from symrel.measures.polynomials.compare import compare
     from symrel.measures.polynomials.compare_report import ComparisonReport
 
-    _check_files(plot, output, given.file, other)
     target, sides = _target(reach), (given, replace(given, file=other))
     # A fault in the second file should not wait for the first one's formula.
     for side in sides:
         _ = is_saved(side.file) or side.model
     found = compare(*(how.derive(side, event) for side in sides))
     p = None if given.p is None else probability(given.p, "p")
-    _emit(ComparisonReport(found, target, p), output, latex, given.file, other)
-    if plot is not None:
-        save(plot_comparison(found), plot)
-        note(f"Wrote {plot}")
+    report = ComparisonReport(found, target, p)
+    with output.emitting(_present(report, latex, as_json=output.as_json)):
+        save_plot(lambda: plot_comparison(found), plot)
 
 
 def _target(reach: str | None) -> Fraction | None:
     return None if reach is None else probability(reach, "--reach")
 
 
-def _check_files(plot: str | None, output: Output, *inputs: str) -> None:
-    from symrel.figures.files import image_format
-
-    if output.path is not None:
-        protect_inputs(output.path, *inputs)
-    if plot is not None:
-        image_format(plot)
-        protect_inputs(plot, *inputs)
-        if plot == output.path:
-            raise InputError(f"{plot}: --plot and --output name one file. Give each its own.")
-
-
-def _emit(
-    report: "StructureReport | ComparisonReport", output: Output, latex: LatexOptions, *inputs: str
-) -> None:
+def _present(
+    report: "StructureReport | ComparisonReport", latex: LatexOptions, *, as_json: bool
+) -> str | dict[str, Any]:
     from symrel.algebra.document import render
 
-    result: str | dict[str, Any]
-    if output.as_json:
-        result = report.data()
-        if latex.wanted:
-            result["latex"] = render(report.document(), "latex", whole=latex.document)
-    else:
-        notation = "latex" if latex.wanted else "text"
-        result = render(report.document(), notation, whole=latex.document)
-    output.emit(result, *inputs)
+    if not as_json:
+        return render(report.document(), "latex" if latex.wanted else "text", whole=latex.document)
+    result = report.data()
+    if latex.wanted:
+        result["latex"] = render(report.document(), "latex", whole=latex.document)
+    return result

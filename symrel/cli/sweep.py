@@ -1,14 +1,16 @@
 """``symrel sweep``."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 from symrel.cli.delay import DelayOptions, SurveyOptions, figures
-from symrel.cli.options import GroupP, Input, text_option
-from symrel.cli.results import Output, protect_inputs
+from symrel.cli.files import Plot, save_plot
+from symrel.cli.options import Input, text_option
+from symrel.cli.results import Output
 from symrel.cli.terminal import note, number, table
 from symrel.cli.workers import Workers
 from symrel.errors import InputError
@@ -21,10 +23,15 @@ _HEADINGS = {"traffic": "traffic x", "capacity": "capacity x", "links": "links a
 _COLUMNS = ("reliability", "connected", "not_overloaded", "timely", "mean_delay")
 
 
-def sweep(
-    files: Annotated[
+@dataclass(frozen=True)
+class Inputs(Input):
+    file: Annotated[  # type: ignore[assignment]
         list[str], Argument(metavar="FILE...", help="Network files, or families such as grid:4x4.")
-    ],
+    ]
+
+
+def sweep(
+    given: Inputs,
     load: DelayOptions,
     how: SurveyOptions,
     output: Output,
@@ -34,34 +41,16 @@ def sweep(
         str | None,
         text_option("--values", "LIST", "Factors, or links to add: 1,2,5 or FIRST:LAST[:STEP]."),
     ] = None,
-    plot: Annotated[
-        str | None, text_option("--plot", "FILE", "Draw the curves in a .png, .svg or .pdf file.")
-    ] = None,
-    format: Annotated[
-        str | None, text_option("--format", "NAME", "The files' format, if it is not recognised.")
-    ] = None,
-    p: Annotated[str | None, text_option("--p", "P", "The chance that each link works.")] = None,
-    node_p: Annotated[
-        str | None, text_option("--node-p", "P", "The chance that each node works.")
-    ] = None,
-    group_p: GroupP = None,
+    plot: Plot = None,
 ) -> None:
     """Follow delay reliability as traffic, capacity or the number of links grows.
 
     Example: symrel sweep examples/ring-delay.toml --max-delay 0.1 --values 1:3:0.5 --plot s.png
     """
-    from symrel.figures.files import image_format, save
     from symrel.figures.sweeps import plot_sweep
     from symrel.studies import sweep as library
 
-    inputs = [*files, *load.files]
-    if plot is not None:
-        image_format(plot)
-    for path in filter(None, (plot, output.path)):
-        protect_inputs(path, *inputs)
-    if plot is not None and plot == output.path:
-        raise InputError(f"{plot}: both --plot and --output name it. Give each its own file.")
-    networks = [Input(file, format, p, node_p, group_p).network for file in files]
+    networks = [Input(**vars(given) | {"file": file}).network for file in given.file]
     steps = None if values is None else _parse_values(values)
     with workers.executor() as executor:
         found = library.sweep(
@@ -70,10 +59,8 @@ def sweep(
     for network, curve in zip(networks, found.curves, strict=True):
         note(*(x for x in curve.points[0].notes if x not in network.notes))
     text = "\n\n".join(_as_text(found, curve) for curve in found.curves)
-    output.emit(_as_json(found) if output.as_json else text, *inputs)
-    if plot is not None:
-        save(plot_sweep(found), plot)
-        note(f"Wrote {plot}")
+    with output.emitting(_as_json(found) if output.as_json else text):
+        save_plot(lambda: plot_sweep(found), plot)
 
 
 def _parse_values(text: str) -> Iterator[Fraction | str]:

@@ -47,7 +47,7 @@ def verify(
         **measure.arguments,
         **how.arguments,
     )
-    output.emit(asdict(verdict) if output.as_json else str(verdict), given.file, claim or "")
+    output.emit(asdict(verdict) if output.as_json else str(verdict))
     if not verdict:
         raise Exit(REFUTED)
 

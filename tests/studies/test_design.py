@@ -64,7 +64,7 @@ def test_a_small_design_is_the_best_of_all_graphs(nodes, links, p):
 def test_local_search_reaches_the_optimum_when_failures_are_rare():
     p = 1 - Fraction(1, 10**9)
     best = max(symrel.reliability(g, method="diagram").evaluate(p=p) for g in atlas(7, 11))
-    found = design(nodes=7, links=11, p=p, steps=300)
+    found = design(nodes=7, links=11, p=p, max_steps=300)
     assert (found.optimal, found.stopped) == (False, "steps")
     assert found.skipped > 0 and found.evaluated + found.skipped == 300
     assert symrel.reliability(found.network).evaluate(exact=True) == best
@@ -148,7 +148,7 @@ def test_every_move_stays_within_what_is_allowed(limit):
 
 def test_a_search_joins_up_separate_pieces():
     pieces = plain(16, [(i, i + 1) for i in range(0, 16, 2)])
-    assert design(pieces, add=7, steps=300).reliability == pytest.approx(0.9**15)
+    assert design(pieces, add=7, max_steps=300).reliability == pytest.approx(0.9**15)
     with pytest.raises(symrel.InputError, match="at least 7 links"):
         design(pieces, add=6)
 
@@ -177,7 +177,7 @@ def test_costs_come_from_a_table_or_from_distances_or_are_one(tmp_path):
 
 def test_the_seed_alone_fixes_the_result():
     def search(**options):
-        return design(nodes=12, links=17, p=0.9, steps=60, **options)
+        return design(nodes=12, links=17, p=0.9, max_steps=60, **options)
 
     for workers in (1, 3):
         with ThreadPoolExecutor(workers) as executor:
@@ -186,7 +186,7 @@ def test_the_seed_alone_fixes_the_result():
 
 
 def test_twenty_nodes_beat_the_dodecahedron_less_a_link():
-    found = design(nodes=20, links=29, p=0.9, steps=20)
+    found = design(nodes=20, links=29, p=0.9, max_steps=20)
     assert len({frozenset((x.source, x.target)) for x in found.network.links}) == 29
     assert symrel.reliability(found.network).evaluate(exact=True) > DODECAHEDRON_LESS_A_LINK
 
@@ -223,7 +223,7 @@ def test_a_link_that_changes_nothing_leaves_the_sampled_score_as_it_was():
 
 def test_a_sampled_winner_is_estimated_afresh_and_not_called_optimal():
     load = {"max_delay": 0.02, "traffic": "random:0-3", "capacity": 200}
-    options = {"nodes": 13, "links": 19, "p": 0.9, "steps": 20, "samples": 200, **load}
+    options = {"nodes": 13, "links": 19, "p": 0.9, "max_steps": 20, "samples": 200, **load}
     found = design(**options)
     afresh = delay(found.network, max_delay=0.02, seed=1)
     assert (found.exact, found.optimal) == (False, False) and "estimated" in str(found)
@@ -233,7 +233,7 @@ def test_a_sampled_winner_is_estimated_afresh_and_not_called_optimal():
 
 
 def test_a_time_limit_ends_the_search():
-    found = design(nodes=12, links=17, p=0.9, steps=10**9, seconds=1e-6)
+    found = design(nodes=12, links=17, p=0.9, max_steps=10**9, seconds=1e-6)
     assert (found.stopped, found.evaluated) == ("time", 1) and found.reliability > 0.5
 
 
@@ -249,7 +249,7 @@ def test_progress_counts_the_steps():
             yield advance
 
     with progress.listening(listener := Listener()):
-        design(nodes=9, links=12, p=0.9, steps=20)
+        design(nodes=9, links=12, p=0.9, max_steps=20)
     assert listener.done == 20
 
 

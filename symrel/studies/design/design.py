@@ -47,7 +47,7 @@ def design(
     ties: str | None = None,
     samples: Number | None = None,
     seed: int = 0,
-    steps: Number | None = None,
+    max_steps: Number | None = None,
     seconds: Number | None = None,
     executor: "Executor | None" = None,
     **options: Unpack[EventOptions],
@@ -62,7 +62,7 @@ def design(
     With ``max_delay`` the aim is the reliability of :func:`delay`. Large candidates are ranked on
     the same ``samples`` random states, and the winner's figure is then computed afresh.
 
-    A step looks at one candidate. If ``steps`` suffice, every choice is tried and the result is
+    A step looks at one candidate. If ``max_steps`` suffice, all are tried and the result is
     ``optimal``. Otherwise an iterated local search moves links and swaps their ends. The ``seed``
     fixes the result, whatever the ``executor``, unless ``seconds`` or Ctrl-C end the search: then
     the best so far is returned.
@@ -77,9 +77,9 @@ def design(
         raise InputError(f"design has no option {name!r}. See help(symrel.design).")
     for_delay = {"traffic": traffic, "capacity": capacity, "packet_bits": packet_bits}
     _check_goal(max_delay, for_delay | {"ties": ties, "samples": samples}, options)
-    if steps is None:
-        steps = DEFAULT_STEPS if max_delay is None else DEFAULT_DELAY_STEPS
-    seed, steps = whole(seed, "The seed", 0), whole(steps, "The number of steps", 1)
+    if max_steps is None:
+        max_steps = DEFAULT_STEPS if max_delay is None else DEFAULT_DELAY_STEPS
+    seed, steps = whole(seed, "The seed", 0), whole(max_steps, "The number of steps", 1)
     clock = Clock(math.inf if seconds is None else float(positive(seconds, "The time limit")))
     base, size, money = request.starting_point(network, nodes, links, add, budget)
     earlier_notes = base.notes
