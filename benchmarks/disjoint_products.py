@@ -5,32 +5,22 @@ Only nodes fail. Needs pyrbd3 and topohub. germany50 takes minutes.
 Usage: python benchmarks/disjoint_products.py [NETWORK...]
 """
 
-import json
 import math
 import sys
 import time
 from functools import partial
-from importlib.resources import files
 from itertools import combinations
 
 import networkx as nx
+from networks import load
 from pyrbd3 import evaluate_availability
 
 import symrel
 
-NETWORKS = ("cost266", "germany50", "grid")
+NETWORKS = ("sndlib/cost266", "sndlib/germany50", "grid:6x6")
 NODE_P = 0.9
 PAIRS = 3
 MAX_TERMS = 10**7
-
-
-def load(name):
-    if name == "grid":
-        graph = nx.grid_2d_graph(6, 6)
-    else:
-        data = json.loads((files("topohub") / f"data/sndlib/{name}.json").read_text())
-        graph = nx.Graph(nx.node_link_graph(data, edges="edges").edges())
-    return nx.convert_node_labels_to_integers(graph, first_label=1, ordering="sorted")
 
 
 def far_pairs(graph):

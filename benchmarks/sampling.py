@@ -5,12 +5,11 @@ Needs topohub. Loading and compiling are left out of both times.
 Usage: python benchmarks/sampling.py
 """
 
-import json
 import random
 import time
-from importlib.resources import files
 
 import networkx as nx
+from networks import load
 from scipy.stats import binomtest
 
 import symrel
@@ -18,11 +17,6 @@ import symrel
 CHANCES = (0.9, 0.99)
 OUR_SAMPLES, PEER_SAMPLES = 10**7, 10**4
 TARGET = 500
-
-
-def load():
-    data = json.loads((files("topohub") / "data/sndlib/germany50.json").read_text())
-    return nx.Graph(nx.node_link_graph(data, edges="edges").edges())
 
 
 def ours(graph, p, samples):
@@ -50,7 +44,7 @@ def samples_a_second(sampler, graph, p, samples):
 
 
 if __name__ == "__main__":
-    graph = load()
+    graph = load("sndlib/germany50")
     for p in CHANCES:
         rate = samples_a_second(ours, graph, p, OUR_SAMPLES)
         peer_rate = samples_a_second(peers, graph, p, PEER_SAMPLES)

@@ -7,8 +7,7 @@ import sys
 from pathlib import Path
 
 import symrel
-from symrel.figures.files import save
 
 network = symrel.read(Path(__file__).with_name("bridge.toml"))
 ax = symrel.draw(network, symrel.importance(network).birnbaum, label="Birnbaum importance")
-save(ax, sys.argv[1] if len(sys.argv) > 1 else "bridge.svg")
+ax.figure.savefig(sys.argv[1] if len(sys.argv) > 1 else "bridge.svg")

@@ -115,7 +115,7 @@ def _circuit_odds(
     for signal, gate in enumerate(circuit.gates, circuit.part_count):
         inputs = [signals.pop(index) for index in gate.inputs]
         if isinstance(gate.operation, Join):
-            signals[signal] = _JOINS[gate.operation](arithmetic, *inputs)
+            signals[signal] = JOINS[gate.operation](arithmetic, *inputs)
         elif inputs:
             signals[signal] = arithmetic.diagram(gate.operation, inputs)
         else:
@@ -192,4 +192,4 @@ def _either_lost(first: Odds[Value], second: Odds[Value]) -> Value | None:
     return lost
 
 
-_JOINS = {Join.SERIES: _series, Join.PARALLEL: _parallel, Join.CHAIN: _chain}
+JOINS = {Join.SERIES: _series, Join.PARALLEL: _parallel, Join.CHAIN: _chain}

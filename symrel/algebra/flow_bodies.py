@@ -55,7 +55,7 @@ class FlowDiagramBody(FlowBody):
         if isinstance(arithmetic, Written):
             return cast(Value, self._grouped(odds))
         digits, half = self.full.bit_length(), arithmetic.constant(Fraction(1, 2))
-        below = arithmetic.diagram(self._against_coins, odds + [Odds(half, half)] * digits).up
+        below = arithmetic.diagram(self.against_coins, odds + [Odds(half, half)] * digits).up
         mean: Value = below * arithmetic.constant(Fraction(2**digits, self.full))
         return mean
 
@@ -70,7 +70,7 @@ class FlowDiagramBody(FlowBody):
         return [self.full - flow if self.lacking else flow for flow in self.diagram.flows]
 
     @cached_property
-    def _against_coins(self) -> "Diagram":
+    def against_coins(self) -> "Diagram":
         return self.diagram.against_coins(self._scores, self.full.bit_length())
 
     def _grouped(self, odds: Sequence[Odds[Value]]) -> Expression:

@@ -21,6 +21,8 @@ from symrel.model.parts import Part, sharing_p
 if TYPE_CHECKING:
     import sympy
 
+#: The names of the formulas whose value is the bad outcome.
+LOSSES = ("Q", "B", "1 - PI")
 _COMPLEMENT_NAMES = {"R": "Q", "Q": "R"}
 _FUNCTION_NAMES = {"R": "reliability", "Q": "unreliability", "B": "blocking", "PI": "performance"}
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from symrel import progress
 from symrel.algebra.arithmetic import Arithmetic, Floats, Odds
-from symrel.algebra.bodies import _JOINS, Body, CircuitBody, DisjointSum, PerfectLinks, Remainder
+from symrel.algebra.bodies import JOINS, Body, CircuitBody, DisjointSum, PerfectLinks, Remainder
 from symrel.algebra.evaluation import exact_value, float_odds, float_value
 from symrel.algebra.flow_bodies import FlowDiagramBody, FlowSum
 from symrel.diagram.circuit import Circuit, Join
@@ -83,7 +83,7 @@ def _of_circuit(circuit: Circuit, parts: list[Odds[float]]) -> tuple[Odds[float]
     for gate in circuit.gates:
         inputs = [signals[index] for index in gate.inputs]
         if isinstance(gate.operation, Join):
-            signals.append(_JOINS[gate.operation](floats, *inputs))
+            signals.append(JOINS[gate.operation](floats, *inputs))
         elif inputs:
             swept = Slopes(gate.operation, [(x.up, x.down, x.lost or 0.0) for x in inputs])
             passes[len(signals)] = swept
@@ -122,7 +122,7 @@ def _of_flow_diagram(body: FlowDiagramBody, parts: list[Odds[float]]) -> list[fl
 
     digits = body.full.bit_length()
     chances = [(parts[index].up, parts[index].down, 0.0) for index in body.diagram.parts]
-    swept = Slopes(body._against_coins, chances + [(0.5, 0.5, 0.0)] * digits)
+    swept = Slopes(body.against_coins, chances + [(0.5, 0.5, 0.0)] * digits)
     slopes = [0.0] * len(parts)
     for index, (slope, _) in zip(body.diagram.parts, swept.by_layer(), strict=False):
         slopes[index] += slope * (2**digits / body.full)

@@ -9,12 +9,13 @@ from symrel import progress
 from symrel.algebra.chances import Chances
 from symrel.checks.bounds_result import DEFAULT_SECONDS, Bound, Bounds, Stop
 from symrel.checks.clock import Clock, OutOfTime
-from symrel.checks.set_bounds import SetBounds, Skipped, counted
+from symrel.checks.set_bounds import SetBounds, Skipped
 from symrel.errors import InputError
 from symrel.formats.read import ModelLike
 from symrel.measures.ask import QuestionOptions, ask
 from symrel.measures.question import Question, Reliability
 from symrel.model.event import Event
+from symrel.model.names import counted
 from symrel.model.numbers import Number, amount
 from symrel.states.bracket import Bracket
 

@@ -16,6 +16,7 @@ from symrel.measures.problem import Problem
 from symrel.measures.run import run
 from symrel.model.event import Event
 from symrel.model.limits import Limits
+from symrel.model.names import counted
 from symrel.states.bracket import ALWAYS, NEVER, Bracket, Split, all_of, any_of
 
 #: Past these sizes, the steps that cannot be stopped would outlast a short time limit.
@@ -133,7 +134,3 @@ def _whole(sets: Iterable[Iterable[int]], events: Sequence[Split]) -> Iterator[S
         for parts in sets:
             advance(1)
             yield all_of(events[part] for part in parts)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

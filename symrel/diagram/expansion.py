@@ -63,7 +63,7 @@ class Expansion:
             for advance, (up, down, lost) in zip(self.advances(), chances, strict=True):
                 layer, states = advance(states)
                 visited += len(layer)
-                masses = _pushed(layer, masses, FIRST_STATE + len(states), up, down, lost)
+                masses = pushed(layer, masses, FIRST_STATE + len(states), up, down, lost)
                 if keep is None:
                     budget.admit(len(states))
                 elif len(states) > keep:
@@ -122,7 +122,7 @@ def diagram_of(expansion: Expansion, limits: Limits) -> Diagram:
     return Diagram(expansion.build(limits))
 
 
-def _pushed(
+def pushed(
     layer: Layer, masses: NDArray[np.float64], size: int, up: float, down: float, lost: float
 ) -> NDArray[np.float64]:
     if compiled.is_loaded():

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symrel import compiled, progress
-from symrel.diagram.expansion import Chances, _pushed
+from symrel.diagram.expansion import Chances, pushed
 from symrel.diagram.layers import FAILED, FIRST_STATE, WORKING, Diagram, Layer
 
 Floats = NDArray[np.float64]
@@ -38,7 +38,7 @@ class Slopes:
         sizes = [*map(len, self._layers[1:]), FIRST_STATE]
         for layer, size, odds in zip(self._layers, sizes, chances, strict=True):
             self._masses.append(masses)
-            masses = _pushed(layer, masses, size, *odds)
+            masses = pushed(layer, masses, size, *odds)
         self.working, self.failed = float(masses[WORKING]), float(masses[FAILED])
 
     def by_layer(self) -> list[tuple[float, float]]:

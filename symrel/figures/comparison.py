@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
+from symrel.figures.axes import add_grid, new_axes
 from symrel.figures.labels import literal
 
 if TYPE_CHECKING:
@@ -19,12 +20,10 @@ _POINTS_A_SPAN = 120
 def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
     """Draw R_A - R_B on ``ax`` or on new axes, shaded by the better one, and return the axes."""
     import numpy as np
-    from matplotlib.figure import Figure
 
     from symrel.algebra.real_roots import value_at
 
-    if ax is None:
-        ax = Figure(figsize=(5.6, 4.4), layout="constrained").add_subplot()
+    ax = new_axes((5.6, 4.4)) if ax is None else ax
     ends = [0.0, *sorted(map(float, (*comparison.crossings, *comparison.touches))), 1.0]
     crowded = (1 - np.cos(np.linspace(0, np.pi, _POINTS_A_SPAN))) / 2
     p = np.concatenate([start + (end - start) * crowded for start, end in pairwise(ends)])
@@ -49,7 +48,7 @@ def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
     ax.set_xlim(0, 1)
     ax.set_xlabel("Common reliability $p$")
     ax.set_ylabel("$R_A - R_B$")
-    ax.grid(visible=True, linewidth=0.5, alpha=0.5)
+    add_grid(ax)
     title = "The polynomials are identical" if comparison.identical else "Shaded by the better one"
     ax.legend(
         title=title,

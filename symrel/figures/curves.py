@@ -5,7 +5,8 @@ from __future__ import annotations
 import warnings
 from typing import TYPE_CHECKING, Any, Protocol
 
-from symrel.figures.labels import literal
+from symrel.algebra.formula import LOSSES
+from symrel.figures.axes import add_grid, add_to_legend, new_axes, set_title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -14,8 +15,6 @@ _POINTS = 201
 _LEAST_Q = 1e-5
 #: p belongs to the first of these kinds of part that the formula has.
 _ARGUMENTS = {"link": "p", "component": "p", "node": "node_p", "group": "group_p"}
-#: The formulas whose value is already the bad outcome.
-_LOSSES = ("Q", "B", "1 - PI")
 _QUANTITIES = {"R": "Reliability", "Q": "Unreliability"}
 
 
@@ -38,7 +37,7 @@ def plot(
 ) -> Axes:
     """Draw ``formula`` for p from 0 to 1, on ``ax`` or on new axes, and return the axes.
 
-    New axes belong to no window: write them with :func:`symrel.figures.files.save`. To compare
+    New axes belong to no window: write them with ``ax.figure.savefig(path)``. To compare
     formulas, pass the same axes again and give each a ``label`` for the legend.
 
     ``log`` draws the chance of failure against q = 1 - p, with both scales logarithmic. Where
@@ -50,7 +49,7 @@ def plot(
     p = (1 - np.cos(np.linspace(0, np.pi, _POINTS))) / 2
     if log:
         p = 1 - np.geomspace(_LEAST_Q, 1, _POINTS)
-        formula = formula if formula.name in _LOSSES else formula.complement()
+        formula = formula if formula.name in LOSSES else formula.complement()
     kinds = {part.kind for part in getattr(formula, "parts", ())}
     varied = next((x for x in _ARGUMENTS if x in kinds), "link")
     # A value too small for a float is drawn at 0 anyway.
@@ -59,20 +58,13 @@ def plot(
         values = np.broadcast_to(np.asarray(found, dtype=float), p.shape)
     ax = new_axes() if ax is None else ax
     quantity = f"{_QUANTITIES.get(formula.name, '')} ${formula.name}$".strip()
-    title = literal(formula.title, columns=52)
+    set_title(ax, formula.title)
     if not ax.lines:
         across = "unreliability $q = 1 - p$" if log else "reliability $p$"
         ax.set_xlabel(ax.get_xlabel() or f"{varied.capitalize()} {across}")
         ax.set_ylabel(ax.get_ylabel() or quantity)
-        if not ax.get_title():
-            ax.set_title(title, fontsize="medium", usetex=False, parse_math=True)
-            ax.title.set_gid("formula-title")
-    else:
-        # What described the first curve alone would mislabel this one.
-        if ax.title.get_gid() == "formula-title" and ax.get_title() != title:
-            ax.set_title("")
-        if ax.get_ylabel() != quantity and ax.get_ylabel().startswith(tuple(_QUANTITIES.values())):
-            ax.set_ylabel("Probability")
+    elif ax.get_ylabel() != quantity and ax.get_ylabel().startswith(tuple(_QUANTITIES.values())):
+        ax.set_ylabel("Probability")
     if log:
         ax.update_datalim([(_LEAST_Q, 0.1), (1, 1)])
         ax.set_xscale("log")
@@ -83,15 +75,6 @@ def plot(
         ax.update_datalim([(0, 0), (1, 1)])
     (line,) = ax.plot(1 - p if log else p, values, linewidth=1.8)
     ax.margins(x=0, y=0.02)
-    ax.grid(visible=True, linewidth=0.5, alpha=0.5)
-    if label is not None:
-        # Matplotlib hides a label that starts with an underscore, so a zero-width space leads.
-        line.set_label(("\u200b" if label.lstrip().startswith("_") else "") + literal(label, 36))
-        ax.legend()
+    add_grid(ax)
+    add_to_legend(ax, line, label)
     return ax
-
-
-def new_axes() -> Axes:
-    from matplotlib.figure import Figure
-
-    return Figure(figsize=(5.0, 3.6), layout="constrained").add_subplot()

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from symrel.figures.curves import new_axes
-from symrel.figures.labels import literal
+from symrel.figures.axes import add_grid, new_axes, set_title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,6 +23,7 @@ def plot_flips(experiment: FlipExperiment, ax: Axes | None = None) -> Axes:
     from matplotlib.ticker import MaxNLocator
 
     ax = new_axes() if ax is None else ax
+    set_title(ax, experiment.title)
     flips = range(len(experiment.exact_mean))
     shown = slice(None, None, -(-flips[-1] // _MOST_POINTS))
     ax.plot(flips, [float(x) for x in experiment.exact_mean], linewidth=1.8, label="Exact mean")
@@ -38,10 +38,7 @@ def plot_flips(experiment: FlipExperiment, ax: Axes | None = None) -> Axes:
     )
     ax.set_xlabel(ax.get_xlabel() or f"States whose {_FLIPPED[experiment.mode]} inverted, $k$")
     ax.set_ylabel(ax.get_ylabel() or f"Mean {experiment.quantity.replace('_', ' ')}")
-    if not ax.get_title():
-        title = literal(experiment.title, columns=52)
-        ax.set_title(title, fontsize="medium", usetex=False, parse_math=True)
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
-    ax.grid(visible=True, linewidth=0.5, alpha=0.5)
+    add_grid(ax)
     ax.legend(fontsize="small")
     return ax

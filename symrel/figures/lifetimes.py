@@ -6,8 +6,7 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from symrel.errors import InputError
-from symrel.figures.curves import new_axes
-from symrel.figures.labels import literal
+from symrel.figures.axes import add_grid, add_to_legend, new_axes, set_title
 from symrel.model.names import choice
 
 if TYPE_CHECKING:
@@ -44,30 +43,20 @@ def plot_lifetime(
     if np.ndim(values) != 1:
         raise InputError("times is not a list of times. Pass one like numpy.linspace(0, 1000).")
     ax = new_axes() if ax is None else ax
-    title = literal(lifetime.formula.title, columns=52)
+    set_title(ax, lifetime.formula.title)
     if not ax.lines:
         ax.set_xlabel(ax.get_xlabel() or "Time $t$")
         ax.set_ylabel(ax.get_ylabel() or _QUANTITIES[quantity])
-        if not ax.get_title():
-            ax.set_title(title, fontsize="medium", usetex=False, parse_math=True)
-            ax.title.set_gid("formula-title")
-    else:
-        # What described the first curve alone would mislabel this one.
-        if ax.title.get_gid() == "formula-title" and ax.get_title() != title:
-            ax.set_title("")
-        if ax.get_ylabel() in set(_QUANTITIES.values()) - {_QUANTITIES[quantity]}:
-            ax.set_ylabel("")
+    elif ax.get_ylabel() in set(_QUANTITIES.values()) - {_QUANTITIES[quantity]}:
+        ax.set_ylabel("")
     (line,) = ax.plot(times, values, linewidth=1.8)
     if quantity == "unreliability":
         ax.set_yscale("log", nonpositive="mask")
     else:
         ax.update_datalim([(times[0], 0), (times[0], quantity == "reliability")])
     ax.margins(x=0, y=0.02)
-    ax.grid(visible=True, linewidth=0.5, alpha=0.5)
-    if label is not None:
-        # Matplotlib hides a label that starts with an underscore, so a zero-width space leads.
-        line.set_label(("\u200b" if label.lstrip().startswith("_") else "") + literal(label, 36))
-        ax.legend()
+    add_grid(ax)
+    add_to_legend(ax, line, label)
     return ax
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from symrel.figures.labels import literal
+from symrel.figures.axes import add_grid, add_to_legend, new_axes, set_title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,25 +25,18 @@ def plot_roots(
     which the roots of most all-terminal polynomials lie. To compare networks, pass the same axes
     again and give each a ``label``.
     """
-    from matplotlib.figure import Figure
     from matplotlib.patches import Circle
 
     from symrel.measures.polynomials.structure import Structure, structure
 
     found = network if isinstance(network, Structure) else structure(network)
     roots = found.roots()
-    if ax is None:
-        ax = Figure(figsize=(5.0, 4.6), layout="constrained").add_subplot()
-    if any(patch.get_gid() == _CIRCLE for patch in ax.patches):
-        if ax.title.get_gid() == _CIRCLE:
-            ax.set_title("")
-    else:
+    ax = new_axes((5.0, 4.6)) if ax is None else ax
+    set_title(ax, found.formula.title)
+    if not any(patch.get_gid() == _CIRCLE for patch in ax.patches):
         ax.add_patch(Circle((1, 0), 1, fill=False, ls="--", lw=0.8, color="0.5", gid=_CIRCLE))
         ax.set_xlabel(ax.get_xlabel() or "Real part of $p$")
         ax.set_ylabel(ax.get_ylabel() or "Imaginary part of $p$")
-        if not ax.get_title():
-            title = literal(found.formula.title, columns=52)
-            ax.set_title(title, fontsize="medium", usetex=False, parse_math=True, gid=_CIRCLE)
     real, imaginary = [x.value.real for x in roots], [x.value.imag for x in roots]
     (dots,) = ax.plot(real, imaginary, "o", markersize=5 if len(roots) < 40 else 3)
     for root in roots:
@@ -58,9 +51,6 @@ def plot_roots(
             )
     ax.set_aspect("equal", adjustable="datalim")
     ax.margins(0.08)
-    ax.grid(visible=True, linewidth=0.5, alpha=0.5)
-    if label is not None:
-        # Matplotlib hides a label that starts with an underscore, so a zero-width space leads.
-        dots.set_label(("\u200b" if label.lstrip().startswith("_") else "") + literal(label, 36))
-        ax.legend()
+    add_grid(ax)
+    add_to_legend(ax, dots, label)
     return ax

@@ -5,8 +5,7 @@ from __future__ import annotations
 from itertools import cycle
 from typing import TYPE_CHECKING
 
-from symrel.figures.curves import new_axes
-from symrel.figures.labels import literal
+from symrel.figures.axes import add_grid, legend_label, new_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,8 +28,7 @@ def plot_sweep(sweep: Sweep, ax: Axes | None = None) -> Axes:
     title = f"Mean delay below {float(sweep.max_delay):g} s"
     for curve, marker in zip(sweep.curves, cycle("os^Dv")):
         points = [curve.points[place] for place in order]
-        # Matplotlib hides a label that starts with an underscore, so a zero-width space leads.
-        label = ("\u200b" if curve.name.lstrip().startswith("_") else "") + literal(curve.name, 36)
+        label = legend_label(curve.name)
         y = [point.reliability for point in points]
         (line,) = ax.plot(x, y, marker=marker, markersize=3.5, linewidth=1.6, label=label)
         if intervals := [point.interval for point in points if point.interval]:
@@ -44,6 +42,6 @@ def plot_sweep(sweep: Sweep, ax: Axes | None = None) -> Axes:
     ax.set_ylabel(ax.get_ylabel() or "Delay reliability")
     if not ax.get_title():
         ax.set_title(title, fontsize="medium")
-    ax.grid(visible=True, linewidth=0.5, alpha=0.5)
+    add_grid(ax)
     ax.legend(fontsize="small")
     return ax

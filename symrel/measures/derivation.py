@@ -27,6 +27,7 @@ from symrel.measures.problem import Problem
 from symrel.measures.reliability import Options, prepare
 from symrel.measures.run import Run, run
 from symrel.model.limits import Limits
+from symrel.model.names import counted
 from symrel.model.parts import Part
 from symrel.model.system import System
 
@@ -187,7 +188,7 @@ def _sum_section(problem: Problem, done: Run, failing: bool) -> Section:
         if formula._listing().definitions:
             words += " Here the $s_i$ name pieces that recur. They are not the states above."
         return sections.formula_section(formula, (notes, marked(words)))
-    terms = sections.counted(len(done.terms), "term")
+    terms = counted(len(done.terms), "term")
     if formula.method == "inclusion-exclusion":
         words = f"Adding up what each set added leaves {terms}. Write $p_i$ for $x_i$"
         words += " and $q_i$ for $x_i'$:" if any(term.down for term in done.terms) else ":"

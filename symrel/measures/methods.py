@@ -43,7 +43,10 @@ def compare_methods(
     # Loading NumPy is no part of the diagram's time.
     import symrel.diagram.build  # noqa: F401
 
-    ways = every_method(*prepare(network, **options), failing=unreliability)
+    problem, choices = prepare(network, **options)
+    ways = every_method(problem, choices, failing=unreliability)
+    by_subsets = replace(choices, method="subsets", order="size")
+    ways["subsets"] = lambda: run(problem, by_subsets, failing=unreliability).formula
     return [_measured(method, derive) for method, derive in ways.items()]
 
 

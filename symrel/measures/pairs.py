@@ -1,6 +1,5 @@
 """The reliability between every pair of nodes."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations, permutations
@@ -9,13 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 from symrel import compiled, progress, workers
 from symrel.algebra import chances, evaluation, underflow
-from symrel.algebra.bodies import Body, SubsetsBody
+from symrel.algebra.bodies import SubsetsBody
 from symrel.algebra.chances import Chances
-from symrel.diagram.reductions import Adjacency
 from symrel.errors import InputError, TooLargeError
 from symrel.formats.read import ModelLike, as_model
 from symrel.measures.choices import Choices
-from symrel.measures.run import CIRCUIT_METHODS, circuit_body, run
+from symrel.measures.pair_solver import COMPILED_PAIRS, Pair, PairSolver, block_orders
 from symrel.model.event import Event, make_event
 from symrel.model.limits import Limits
 from symrel.model.network import Network
@@ -30,10 +28,6 @@ MAX_NODES = 1_000
 
 _BATCHES = 200
 _MOST_IN_A_BATCH = 50
-#: So many pairs repay Numba's start-up, however small each is.
-_COMPILED_PAIRS = 300
-
-Pair = tuple[int, int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,9 +80,11 @@ def all_pairs(
     exact = exact or chances.asks_for_exact({"link": p, "node": node_p})
     pairs = list((permutations if whole.directed else combinations)(range(count), 2))
     shares_orders = not whole.directed and method in ("auto", "diagram")
-    if len(pairs) >= _COMPILED_PAIRS:
+    if len(pairs) >= COMPILED_PAIRS:
         compiled.load()
-    solver = _Solver(whole.network, values, choices, exact, _orders(whole) if shares_orders else [])
+    solver = PairSolver(
+        whole.network, values, choices, exact, block_orders(whole) if shares_orders else []
+    )
     found = _in_one_pass(whole, solver)
     pairs = [pair for pair in pairs if pair not in found]
     size = min(len(pairs) // _BATCHES + 1, _MOST_IN_A_BATCH)
@@ -109,64 +105,7 @@ def all_pairs(
     return AllPairs(names, both[:, :, 0].copy(), both[:, :, 1].copy(), whole.directed)
 
 
-@dataclass(frozen=True)
-class _Solver:
-    """What every batch of pairs shares."""
-
-    network: Network
-    values: Sequence[Fraction]
-    choices: Choices
-    exact: bool
-    #: An order for the nodes of each biconnected block.
-    orders: Sequence[Sequence[int]]
-
-    def __call__(self, pairs: Sequence[Pair]) -> dict[Pair, tuple[Any, ...]]:
-        if len(self.network.nodes) ** 2 >= 2 * _COMPILED_PAIRS:
-            compiled.load()
-        return {pair: self._solve(pair) for pair in pairs}
-
-    def sides(self, pair: Pair) -> tuple[Body, Body]:
-        event = make_event(self.network, *(self.network.nodes[node].name for node in pair))
-        if self.choices.method in CIRCUIT_METHODS:
-            body = circuit_body(event, self.choices, order_of=self._order_of)
-            return body, body.complement()
-        formula = run(event, self.choices).formula
-        return (
-            formula._body,
-            formula._body.complement() if self.exact else formula.complement()._body,
-        )
-
-    def _solve(self, pair: Pair) -> tuple[Any, ...]:
-        sides = self.sides(pair)
-        if self.exact:
-            value = evaluation.exact_value(sides[0], self.values)
-            return value, 1 - value
-        return tuple(map(self._inexact, sides))
-
-    def _inexact(self, body: Body) -> Any:
-        value = evaluation.float_value(body, self.values)
-        return value if value >= underflow.SMALLEST else underflow.tiny_value(body, self.values)
-
-    def _order_of(self, core: Adjacency) -> list[int]:
-        """A core is what the reductions leave of one block, so that block's order suits it."""
-        kept = ([node for node in order if node in core] for order in self.orders)
-        return next(order for order in kept if len(order) == len(core))
-
-
-def _orders(whole: Event) -> list[list[int]]:
-    import networkx
-
-    from symrel.diagram.hubs import order_with_hubs
-
-    graph: networkx.Graph[int] = networkx.Graph([(a, b) for a, b in whole.ends if a != b])
-    blocks: list[Any] = [sorted(x) for x in networkx.biconnected_components(graph) if len(x) > 2]
-    return [
-        order_with_hubs({node: sorted(set(graph[node]).intersection(block)) for node in block})
-        for block in blocks
-    ]
-
-
-def _in_one_pass(whole: Event, solver: _Solver) -> dict[Pair, tuple[Any, ...]]:
+def _in_one_pass(whole: Event, solver: PairSolver) -> dict[Pair, tuple[Any, ...]]:
     """Where pairs go by subsets, one recursion on the whole network serves them all."""
     from symrel.diagram import dense
     from symrel.diagram.subset_pairs import pair_chances

@@ -28,6 +28,7 @@ from symrel.boolean.matrix import connection_matrix
 from symrel.boolean.sets import Term, mask_of
 from symrel.measures.problem import Problem
 from symrel.model.event import Event
+from symrel.model.names import counted
 from symrel.model.network import Network
 from symrel.model.parts import Part, sharing_p
 from symrel.model.system import System, Vote
@@ -144,10 +145,6 @@ def term_values(problem: Problem, terms: Sequence[Term]) -> list[Block]:
         Paragraph("Work out each term, and add."),
         Table(["", "Term", "Value"], [*rows, ("", "Sum", sum(row[2] for row in rows))]),
     ]
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def legend_blocks(parts: Sequence[Part], more: Mapping[str, Sequence[Inline]]) -> list[Block]:

@@ -20,6 +20,10 @@ def listed(names: Sequence[str], conjunction: str = "and", most: int = 8) -> str
     return f"{', '.join(shown[:-1])} {conjunction} {shown[-1]}"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the names nearest to ``name``, or else some of the known ones.
 

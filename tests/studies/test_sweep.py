@@ -6,7 +6,7 @@ import pytest
 
 import symrel
 from symrel import InputError, TooLargeError, delay
-from symrel.figures.curves import new_axes
+from symrel.figures.axes import new_axes
 from symrel.figures.sweeps import plot_sweep
 from symrel.studies.sweep import sweep
 from tests.cases import example

@@ -7,6 +7,7 @@ from symrel.algebra.document import Block, Equation, Paragraph, marked, prose
 from symrel.algebra.expression import Expression, Sum, Symbol
 from symrel.algebra.formula import Formula
 from symrel.algebra.latex.pieces import inline
+from symrel.model.parts import sharing_p
 
 #: Characters of LaTeX: what is printed whole, and what is kept of a longer sum.
 _WHOLE, _ABRIDGED = 1_200, 400
@@ -32,11 +33,14 @@ def formula_blocks(formula: Formula) -> Iterator[Block]:
 
 
 def polynomial_blocks(formula: Formula) -> Iterator[Block]:
-    varied = next((x.kind for x in formula.parts if x.follows_p), None)
-    kept = varied and not all(part.follows_p for part in formula.parts)
+    varied = sharing_p(formula.parts)
+    kinds, kept = {part.kind for part in varied}, len(varied) < len(formula.parts)
     reliability = formula._polynomial.expression("p")
     yield Paragraph(
-        prose("When every {} works with the same chance $p$", varied or "part"),
+        prose(
+            "When every {} works with the same chance $p$",
+            kinds.pop() if len(kinds) == 1 else "part",
+        ),
         ", and the other parts keep their own:" if kept else ":",
     )
     yield from _equation("R(p)", reliability, "symrel polynomial")

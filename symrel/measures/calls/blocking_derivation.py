@@ -36,7 +36,7 @@ from symrel.measures.calls.blocking import (
 from symrel.measures.derivation import MAX_PARTS, ReadableLimits, ReadableSteps, steps_section
 from symrel.model.call import Call, Choice
 from symrel.model.limits import DEFAULT_MAX_TERMS
-from symrel.model.names import choice
+from symrel.model.names import choice, counted
 
 _CONTROL = {
     "soc": "Under successive office control, every office that the call reaches takes control.",
@@ -107,8 +107,8 @@ def _names(call: Call, nodes: Sequence[int]) -> list[str]:
 
 def _network_section(call: Call) -> Section:
     words = (
-        f"The network has {sections.counted(len(call.network.nodes), 'office')} and "
-        f"{sections.counted(len(call.network.links), 'link')}. A link works when it has a free "
+        f"The network has {counted(len(call.network.nodes), 'office')} and "
+        f"{counted(len(call.network.links), 'link')}. A link works when it has a free "
         "circuit, and has failed when it is busy."
     )
     if call.incoming:
@@ -182,7 +182,7 @@ def _sum_section(formula: Formula, lost: Sequence[Term]) -> Section:
         "The blocking",
         Paragraph(
             "".join(f"{note} " for note in formula.notes),
-            marked(f"{opening}{sections.counted(len(lost), 'term')}:"),
+            marked(f"{opening}{counted(len(lost), 'term')}:"),
         ),
         Equation("L", Logic(lost, formula.parts)),
         Paragraph(words),

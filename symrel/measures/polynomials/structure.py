@@ -10,7 +10,7 @@ from symrel.algebra import by_type, series
 from symrel.algebra.complex_roots import Root, complex_roots
 from symrel.algebra.document import render
 from symrel.algebra.document.notation import short_math
-from symrel.algebra.formula import Formula
+from symrel.algebra.formula import LOSSES, Formula
 from symrel.algebra.real_roots import Point, exact_text, rational_point, roots_inside, value_at
 from symrel.errors import InputError
 from symrel.formats.read import ModelLike, as_model
@@ -23,8 +23,6 @@ if TYPE_CHECKING:
     import sympy
 
 TERMS = 3
-#: The formulas whose value is the bad outcome.
-_LOSSES = ("Q", "B", "1 - PI")
 _OWN_P = {"node": "nodes", "group": "groups"}
 
 
@@ -167,7 +165,7 @@ def structure(
 
 
 def structure_of(formula: Formula, types: Types, model: object) -> Structure:
-    if formula.name in _LOSSES:
+    if formula.name in LOSSES:
         formula = replace(
             formula, _body=formula._body.complement(), name="R", _derive_complement=None
         )

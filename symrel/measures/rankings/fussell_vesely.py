@@ -2,22 +2,19 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from symrel import compiled
 from symrel.algebra.bodies import Body, PerfectLinks
 from symrel.boolean.sets import mask_of, members
 from symrel.errors import InputError, TooLargeError
 from symrel.measures.choices import Choices
+from symrel.measures.pair_solver import PairSolver, block_orders
 from symrel.measures.problem import Problem, describe
 from symrel.measures.run import circuit_body, why_impossible
 from symrel.measures.sets import minimal_cuts
 from symrel.model.event import Event
 from symrel.model.limits import Limits
 from symrel.model.system import System, Vote
-
-if TYPE_CHECKING:
-    from symrel.measures.pairs import _Solver
 
 MAX_CUTS = 2_000
 #: With more links than this, their diagrams together repay Numba's start-up.
@@ -68,16 +65,16 @@ class FailedCuts:
         return PerfectLinks(body, hidden) if hidden else body
 
     @cached_property
-    def _pairs(self) -> "_Solver | None":
+    def _pairs(self) -> PairSolver | None:
         """One order of the nodes serves every link's two ends."""
         event = self._problem
         if not isinstance(event, Event) or not _cuts_are_bonds(event):
             return None
-        from symrel.measures.pairs import _orders, _Solver
-
         if len(event.ends) > _INTERPRETED_LINKS:
             compiled.load()
-        return _Solver(event.network, (), Choices(limits=self._limits), False, _orders(event))
+        return PairSolver(
+            event.network, (), Choices(limits=self._limits), False, block_orders(event)
+        )
 
     @cached_property
     def _cuts(self) -> list[int]:

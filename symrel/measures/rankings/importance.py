@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Unpack
 
 from symrel.algebra.chances import Chances, asks_for_exact, assigned, require_single
-from symrel.algebra.formula import Formula
+from symrel.algebra.formula import LOSSES, Formula
 from symrel.errors import InputError
 from symrel.formats.read import ModelLike, as_model
 from symrel.measures.rankings.importance_result import Importance
@@ -13,9 +13,6 @@ from symrel.measures.reliability import Options, prepare
 from symrel.measures.run import run
 from symrel.model.network import Network
 from symrel.model.numbers import probability
-
-#: The formulas whose value is the chance of something bad.
-_FAILURES = ("Q", "B", "1 - PI")
 
 
 def importance(
@@ -46,7 +43,7 @@ def importance(
                 f"{network.title}: a formula has its event and its method already. "
                 f"Leave {name} out, or give the network."
             )
-        failure, origin = network if network.name in _FAILURES else network.complement(), None
+        failure, origin = network if network.name in LOSSES else network.complement(), None
     else:
         model, node_p = as_model(network), given.pop("node")
         if isinstance(model, Network) and isinstance(node_p, Mapping):
