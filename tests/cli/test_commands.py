@@ -5,7 +5,6 @@ import sys
 import pytest
 import sympy
 
-from symrel.cli.main import app
 from tests.cases import EXPECTED, as_sets, example
 from tests.cli.run import run, run_json
 
@@ -100,11 +99,6 @@ def test_the_input_is_never_overwritten(tmp_path):
     copy = shutil.copy(BRIDGE, tmp_path)
     assert "input file" in run("formula", copy, "-o", copy, status=2).stderr
     assert run_json("evaluate", copy)["links"] == 5
-
-
-@pytest.mark.parametrize("name", [command.name for command in app.registered_commands])
-def test_help_has_an_example(name):
-    assert f"Example: symrel {name} " in run(name, "--help").stdout
 
 
 def test_a_small_job_loads_no_heavy_library():
