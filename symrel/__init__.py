@@ -44,6 +44,7 @@ if TYPE_CHECKING:
     )
     from symrel.measures.flows.maximum_flow import maximum_flow as maximum_flow
     from symrel.measures.flows.performance import performance as performance
+    from symrel.measures.info import info as info
     from symrel.measures.lifetimes.availability import availability as availability
     from symrel.measures.lifetimes.lifetime import lifetime as lifetime
     from symrel.measures.methods import compare_methods as compare_methods
@@ -88,6 +89,7 @@ _HOMES = {
     "flip_experiment": "checks.flip",
     "heat_map": "figures.heat_map",
     "importance": "measures.rankings.importance",
+    "info": "measures.info",
     "k_out_of_n": "formats.systems",
     "lifetime": "measures.lifetimes.lifetime",
     "load": "algebra.storage.formulas",

@@ -9,6 +9,7 @@ import typer
 
 from symrel import progress
 from symrel.cli.files import check_files
+from symrel.cli.help import Sectioned
 from symrel.cli.terminal import Terminal, warn
 from symrel.errors import SymrelError, TooLargeError
 
@@ -51,4 +52,4 @@ def register(app: typer.Typer, command: Callable[..., None]) -> None:
     run.__annotations__ = {option.name: option.annotation for option in options}
     summary, _, example = (inspect.getdoc(command) or "").partition("Example: ")
     name = command.__name__.replace("_", "-")
-    app.command(name, help=summary, epilog=f"\b\nExample: {example}")(run)
+    app.command(name, cls=Sectioned, help=summary, epilog=f"\b\nExample: {example}")(run)

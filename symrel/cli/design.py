@@ -77,6 +77,8 @@ def design(
     from symrel.formats.writers import output_format
     from symrel.studies.design import design as library
 
+    if not given.file:
+        given.refuse_reading("A new network is read from no file")
     if given.group_p is not None and not given.file:
         raise InputError("A new network has no groups. Leave --group-p out, or give a file.")
     if save is not None:

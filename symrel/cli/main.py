@@ -9,6 +9,7 @@ from symrel.cli import (
     assign,
     blocking,
     bounds,
+    convert,
     delay,
     design,
     enumeration,
@@ -17,6 +18,7 @@ from symrel.cli import (
     flip,
     formula,
     importance,
+    info,
     lifetime,
     methods,
     pairs,
@@ -44,6 +46,7 @@ app = typer.Typer(
 )
 
 for command in (
+    info.info,
     evaluate.evaluate,
     formula.formula,
     polynomial.polynomial,
@@ -71,6 +74,7 @@ for command in (
     erlang.erlang,
     plot.plot,
     report.report,
+    convert.convert,
 ):
     register(app, command)
 

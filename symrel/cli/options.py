@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from symrel.cli import saved
+from symrel.cli.reading import ReadOptions
 from symrel.cli.terminal import note
 from symrel.errors import InputError
 from symrel.model.limits import DEFAULT_MAX_TERMS
 
 if TYPE_CHECKING:
     from symrel.algebra.formula import Formula
+    from symrel.formats.read import Understood
     from symrel.model.network import Network
     from symrel.model.system import System
 
@@ -51,15 +53,15 @@ def parse_order(text: str) -> str | list[int]:
 
 
 @dataclass(frozen=True)
-class Input:
+class Input(ReadOptions):
     """The network and its probabilities."""
 
     file: Annotated[
-        str, Argument(metavar="FILE", help="A network file, or a family such as grid:4x4.")
+        str,
+        Argument(
+            metavar="FILE", help="A file, - for standard input, or a family such as grid:4x4."
+        ),
     ]
-    format: Annotated[
-        str | None, text_option("--format", "NAME", "The file's format, if it is not recognised.")
-    ] = None
     p: Annotated[str | None, text_option("--p", "P", "The chance that each link works.")] = None
     node_p: Annotated[
         str | None, text_option("--node-p", "P", "The chance that each node works.")
@@ -67,16 +69,24 @@ class Input:
     group_p: GroupP = None
 
     @cached_property
-    def model(self) -> "Network | System":
-        from symrel.formats.read import as_model, read_model
-        from symrel.model.system import System
+    def understood(self) -> "Understood":
+        """As the file has it, before any probability is set."""
+        from symrel.formats.read import understand
 
         if saved.is_saved(self.file):
             raise InputError(
-                f"{self.file}: this is a saved formula, which only evaluate, formula, polynomial "
-                "and plot take. Give the network."
+                f"{self.file}: this is a saved formula, which only evaluate, formula, polynomial, "
+                "plot, structure and compare take. Give the network."
             )
-        model = read_model(self.file, format=self.format) if self.format else as_model(self.file)
+        if self.p is not None and self.reading.derives_p:
+            raise InputError("--p would replace the p that is derived from length. Give one.")
+        return understand(self.file, self.reading)
+
+    @cached_property
+    def with_chances(self) -> "Network | System":
+        from symrel.model.system import System
+
+        model = self.understood.model
         if isinstance(model, System):
             for kind, chance in (("node", self.node_p), ("group", self.group_p)):
                 if chance is not None:
@@ -84,8 +94,13 @@ class Input:
                         f"{self.file}: a Boolean system has no {kind}s. Leave --{kind}-p out."
                     )
             return model.with_probabilities(self.p)
-        note(*model.notes)
         return model.with_probabilities(self.p, self.node_p, self.group_p)
+
+    @cached_property
+    def model(self) -> "Network | System":
+        """The same, with its notes shown once."""
+        note(*getattr(self.with_chances, "notes", ()))
+        return self.with_chances
 
     @property
     def network(self) -> "Network":

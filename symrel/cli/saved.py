@@ -37,8 +37,7 @@ def load(given: "Input", *, failing: bool) -> "Formula":
     from symrel.algebra.chances import assigned
     from symrel.algebra.storage.formulas import load
 
-    if given.format is not None:
-        raise InputError(f"{given.file}: a saved formula has one format. Leave out --format.")
+    given.refuse_reading(f"{given.file}: a saved formula has one format, and no network to read")
     formula = load(given.file)
     if formula.name == ("R" if failing else "Q"):
         formula = formula.complement()

@@ -80,8 +80,8 @@ def _useful_directions(event: Event, steps: list[tuple[int, int]]) -> set[tuple[
     """The steps that can lie on a route from where routes start to where they end."""
     starts = {*event.inward, *([event.root] if event.outward else [])}
     ends = {*event.outward, *([event.root] if event.inward else [])}
-    after_start = _reached(starts, steps)
-    before_end = _reached(ends, [(head, tail) for tail, head in steps])
+    after_start = reached(starts, steps)
+    before_end = reached(ends, [(head, tail) for tail, head in steps])
     return {
         (tail, head)
         for tail, head in steps
@@ -90,7 +90,7 @@ def _useful_directions(event: Event, steps: list[tuple[int, int]]) -> set[tuple[
     }
 
 
-def _reached(starts: Iterable[int], steps: Iterable[tuple[int, int]]) -> set[int]:
+def reached(starts: Iterable[int], steps: Iterable[tuple[int, int]]) -> set[int]:
     heads = defaultdict(list)
     for tail, head in steps:
         heads[tail].append(head)

@@ -17,7 +17,7 @@ _SMALL_DIAGRAM = 20_000
 #: A diagram up to this size can be written out, so only a shorter formula may take its place.
 _WRITTEN_DIAGRAM = 1_000_000
 #: Building a state of a diagram takes about as long as this many steps of the recursion.
-_STEPS_A_STATE = 16
+STEPS_A_STATE = 16
 
 
 def subsets_of(core: Core) -> Subsets:
@@ -54,7 +54,7 @@ def require_fit(nodes: int, limits: Limits) -> None:
 
 def beats_every_order(core: Core) -> bool:
     """Every order has a frontier as wide as the least degree of any subgraph."""
-    return _beats(core, _partitions(_degeneracy(core.adjacency)))
+    return _beats(core, partitions(_degeneracy(core.adjacency)))
 
 
 def beats_diagram(core: Core, widths: Sequence[int]) -> bool:
@@ -67,20 +67,20 @@ def expected_states(core: Core, widths: Sequence[int]) -> int:
     extra = len(core.terminals) < len(core.adjacency)
     total, layer = 0, 1
     for width in widths:
-        layer = min(2 * layer, _partitions(width + extra))
+        layer = min(2 * layer, partitions(width + extra))
         total += layer
     return total
 
 
 def _beats(core: Core, states: int) -> bool:
-    worth = _STEPS_A_STATE if states > _WRITTEN_DIAGRAM else 1
+    worth = STEPS_A_STATE if states > _WRITTEN_DIAGRAM else 1
     return states > _SMALL_DIAGRAM and states * worth > subsets_of(core).steps
 
 
 @cache
-def _partitions(size: int) -> int:
+def partitions(size: int) -> int:
     """Bell's number."""
-    return sum(comb(size - 1, k) * _partitions(k) for k in range(size)) if size else 1
+    return sum(comb(size - 1, k) * partitions(k) for k in range(size)) if size else 1
 
 
 def _degeneracy(adjacency: Adjacency) -> int:

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import accumulate
 from statistics import median
 
-from symrel.diagram.order import narrow_order
+from symrel.diagram.order import MOST_PLACEMENTS, narrow_order
 
 Neighbours = Mapping[int, Collection[int]]
 
@@ -17,14 +17,18 @@ _HUB_DEGREE = 16
 _HUB_RATIO = 4
 
 
-def order_with_hubs(adjacency: Neighbours) -> list[int]:
-    """``narrow_order``, unless it is narrower to order the rest and then put the hubs in."""
+def hubs_of(adjacency: Neighbours) -> list[int]:
     least = max(_HUB_DEGREE, _HUB_RATIO * median(map(len, adjacency.values())))
-    hubs = [node for node, others in adjacency.items() if len(others) >= least]
-    plain = narrow_order(adjacency)
+    return [node for node, others in adjacency.items() if len(others) >= least]
+
+
+def order_with_hubs(adjacency: Neighbours, effort: int = MOST_PLACEMENTS) -> list[int]:
+    """``narrow_order``, unless it is narrower to order the rest and then put the hubs in."""
+    hubs = hubs_of(adjacency)
+    plain = narrow_order(adjacency, effort)
     if not hubs:
         return plain
-    rest = [node for piece in pieces(adjacency, hubs) for node in narrow_order(piece)]
+    rest = [node for piece in pieces(adjacency, hubs) for node in narrow_order(piece, effort)]
     return min(plain, put_ahead(adjacency, hubs, rest), key=lambda x: _cost(adjacency, x))
 
 

@@ -15,7 +15,7 @@ from symrel import compiled, progress
 
 #: Effort is counted in placements: one node added to one entry of a beam, about a microsecond.
 _INTERPRETED_PLACEMENTS = 1_500
-_MOST_PLACEMENTS = 4_000_000
+MOST_PLACEMENTS = 4_000_000
 #: A diagram this small is not worth starting Numba for.
 _SMALL_DIAGRAM = 20_000
 #: Outside these, a longer search has little to win.
@@ -29,7 +29,9 @@ _WIDEST_COUNTED = 300
 Ints = NDArray[np.int64]
 
 
-def narrow_order(adjacency: Mapping[int, Collection[int]]) -> list[int]:
+def narrow_order(
+    adjacency: Mapping[int, Collection[int]], effort: int = MOST_PLACEMENTS
+) -> list[int]:
     """Order a connected graph's nodes by beam searches, widened while they are worth their time.
 
     The effort depends on the graph alone, so the same graph always gets the same order.
@@ -57,7 +59,7 @@ def narrow_order(adjacency: Mapping[int, Collection[int]]) -> list[int]:
                 tried[start] = min(cost, tried.get(start, np.inf))
                 if cost < best_cost:
                     best_cost, best_order = cost, order
-                if beam > 1 and spent >= _worthwhile_placements(best_cost, len(nodes)):
+                if beam > 1 and spent >= min(effort, _worthwhile_placements(best_cost, len(nodes))):
                     return [nodes[index] for index in best_order]
             promising = sorted(tried, key=tried.__getitem__)[:2]
             fresh = islice(untried, _NEW_STARTS_A_ROUND)
@@ -72,7 +74,7 @@ def _worthwhile_placements(states: float, nodes: int) -> float:
         return min(15 * nodes, _INTERPRETED_PLACEMENTS / 2)
     if not _NARROW_STATES_A_NODE * nodes < states < _HOPELESS_DIAGRAM:
         return min(15 * nodes, 30_000)
-    return min(min(75 * nodes, 30_000) + states / 300, _MOST_PLACEMENTS)
+    return min(75 * nodes, 30_000) + states / 300
 
 
 @compiled.Kernel

@@ -1,7 +1,7 @@
 """What the keys of links and nodes mean, and the other words that people use for them."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -21,7 +21,7 @@ _SYNONYMS = {
     "failprob probfail pfail pfailure pdown",
     "mtbf": "mttf",
     "rate": "failurerate",
-    "capacity": "cap bandwidth",
+    "capacity": "cap bandwidth linkspeedraw",
     "length": "dist distance",
     "directed": "oneway",
 }
@@ -97,12 +97,17 @@ def key_for(word: str) -> str | None:
 
 
 def read_values(
-    attributes: Mapping[Any, object], readers: Readers, place: str, unread: list[str] | None = None
+    attributes: Mapping[Any, object],
+    readers: Readers,
+    place: str,
+    unread: list[str] | None = None,
+    vital: Collection[str] = (),
 ) -> dict[str, Any]:
     """Read those ``attributes`` that stand for a key of ``readers``. A ``q`` gives p = 1 - q.
 
     Graph files use words such as "capacity" freely. Given ``unread``, a bad value that has no
-    bearing on reliability is reported there and left out, and does not stop the reading.
+    bearing on reliability is reported there and left out, and does not stop the reading,
+    unless its key is ``vital``.
     """
     values: dict[str, Any] = {}
     word_by_key: dict[str, str] = {}
@@ -117,14 +122,17 @@ def read_values(
             try:
                 value = readers[key](raw, what)
             except InputError as error:
-                if unread is None or key in ("p", "directed", "mtbf", "mttr"):
+                if unread is None or key in ("p", "directed", "mtbf", "mttr", *vital):
                     raise
                 unread.append(str(error))
                 continue
         else:
             continue
         if values.setdefault(key, value) != value:
-            raise InputError(f"{place}: {word_by_key[key]} and {word} disagree. Keep one of them.")
+            raise InputError(
+                f"{place}: {word_by_key[key]} and {word} disagree. Keep one of them, or choose "
+                "with --attribute."
+            )
         word_by_key[key] = word
     if "mttr" in values and not values.keys() & {"mtbf", "p"}:
         raise InputError(f"{place}: there is an mttr but no mtbf. Give both, or give p.")

@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from symrel.errors import InputError
+from symrel.formats.attributes import ENDS, chosen, renamed
 from symrel.formats.fields import LINK_KEYS, NODE_KEYS, name, read_values
 from symrel.model.names import listed, suggestion
 from symrel.model.network import Link, Network, Node
@@ -16,7 +17,7 @@ from symrel.model.numbers import amount
 
 Attributes = Mapping[Any, Any]
 
-_COORDINATES = (("longitude", "latitude"), ("lon", "lat"), ("x", "y"))
+_DEGREES = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"))
 _CLASHES_SHOWN = 5
 
 
@@ -37,20 +38,27 @@ class GraphBuilder:
         self._links: list[Link] = []
         self._traffic: defaultdict[tuple[str, str], Fraction] = defaultdict(Fraction)
         self._unread: list[str] = []
+        self._chosen = chosen().words
+        if self._chosen.keys() & ENDS:
+            raise InputError(
+                f"{place}: this format says itself where a link ends. Give attributes for source "
+                "and target only with a table."
+            )
 
     def add_node(self, node_id: str, attributes: Attributes, label: str | None = None) -> None:
         """Add a node, to be named by ``label`` or else by its id."""
         place = f"{self._place}, node {label or node_id}"
         if node_id in self._nodes:
             raise InputError(f"{place}: two nodes have the id {node_id!r}. Give each its own.")
-        values = read_values(attributes, NODE_KEYS, place, self._unread)
-        self._nodes[node_id] = Node(label or node_id, position=_position(attributes), **values)
+        values = read_values(renamed(attributes, place, "node"), NODE_KEYS, place, self._unread)
+        self._nodes[node_id] = Node(label or node_id, **_position(attributes), **values)
 
     def add_link(self, source: str, target: str, attributes: Attributes, directed: bool) -> None:
         """Add a link between two ids. Its own ``directed`` attribute overrides ``directed``."""
         place = f"{self._place}, link {len(self._links) + 1} ({source} to {target})"
         self._require_nodes(place, source, target)
-        values = read_values(attributes, LINK_KEYS, place, self._unread)
+        attributes = renamed(attributes, place)
+        values = read_values(attributes, LINK_KEYS, place, self._unread, self._chosen)
         values.setdefault("directed", directed)
         self._links.append(Link(text_of(attributes, "id") or "", source, target, **values))
 
@@ -124,6 +132,11 @@ class GraphBuilder:
         given = [link.id for link in self._links]
         if all(given) and len(set(given)) == len(given):
             return given
+        if "id" in self._chosen and any(given):
+            raise InputError(
+                f"{self._place}: {self._chosen['id']!r} is missing or repeated on some links, so "
+                "it cannot be their id. Choose another attribute."
+            )
         by_place = [f"x{number}" for number in range(1, len(given) + 1)]
         pairs = zip(given, by_place, strict=True)
         if any(old != new and re.fullmatch("x[0-9]+", old) for old, new in pairs):
@@ -145,16 +158,16 @@ def text_of(attributes: Attributes, *keys: str) -> str | None:
     return None
 
 
-def _position(attributes: Attributes) -> tuple[float, float] | None:
-    """Positions only guide drawings, so one that makes no sense is simply absent."""
+def _position(attributes: Attributes) -> dict[str, Any]:
+    """Most jobs need no positions, so one that makes no sense is simply absent."""
     lowered = {str(key).lower(): value for key, value in attributes.items()}
-    pairs: list[Any] = [lowered.get("pos"), lowered.get("position")]
-    pairs += [(lowered.get(x), lowered.get(y)) for x, y in _COORDINATES]
-    for pair in pairs:
+    pairs: list[Any] = [(lowered.get(x), lowered.get(y)) for x, y in _DEGREES]
+    pairs += [lowered.get("pos"), lowered.get("position"), (lowered.get("x"), lowered.get("y"))]
+    for rank, pair in enumerate(pairs):
         try:
             x, y = map(float, pair.split(",") if isinstance(pair, str) else pair)
         except (TypeError, ValueError, OverflowError):
             continue
         if math.isfinite(x) and math.isfinite(y):
-            return x, y
-    return None
+            return {"position": (x, y), "geographic": rank < len(_DEGREES)}
+    return {}

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from symrel.errors import InputError
+from symrel.formats.attributes import renamed
 from symrel.formats.fields import LINK_KEYS, read_values
 from symrel.formats.graph import Attributes, GraphBuilder
 from symrel.model.network import Network
@@ -36,7 +37,7 @@ def from_networkx(graph: "networkx.Graph[Any]") -> Network:
 def _oriented(ends: tuple[str, str], attributes: Attributes) -> tuple[str, str]:
     """An undirected graph forgets which end was given first, so a one-way link must say."""
     place = f"{_PLACE}, link {ends[0]} to {ends[1]}"
-    if not read_values(attributes, LINK_KEYS, place, []).get("directed"):
+    if not read_values(renamed(attributes, place), LINK_KEYS, place, []).get("directed"):
         return ends
     if "source" not in attributes or str(attributes["source"]) not in ends:
         raise InputError(

@@ -3,19 +3,25 @@
 import os
 import re
 import sys
+import warnings
+from collections.abc import Mapping
 from dataclasses import replace
 from difflib import get_close_matches
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, TypeAlias, Union
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, Union
 
 from symrel.errors import InputError
+from symrel.formats import reverse
+from symrel.formats.attributes import Attributes, applying
 from symrel.formats.families import FAMILIES, family
 from symrel.formats.logic import Logic, is_logic
 from symrel.formats.nxgraph import from_networkx
+from symrel.formats.reading import Reading
 from symrel.formats.systems import system
 from symrel.formats.text import Document, decode, extension_of, load_bytes, place_of
 from symrel.model.names import choice
 from symrel.model.network import Network
+from symrel.model.numbers import Number
 from symrel.model.system import System
 
 if TYPE_CHECKING:
@@ -35,6 +41,9 @@ FORMATS = {
     "sndlib": "sndlib",
     "sndlib-xml": "sndlib_xml",
     "json": "nodelink",
+    "gexf": "gexf",
+    "graph6": "graph6",
+    "sparse6": "graph6",
 }
 _BY_EXTENSION = {
     ".toml": "toml",
@@ -45,11 +54,17 @@ _BY_EXTENSION = {
     ".gml": "gml",
     ".graphml": "graphml",
     ".json": "json",
+    ".gexf": "gexf",
+    ".g6": "graph6",
+    ".s6": "sparse6",
 }
 #: The formats that are not text, by their first bytes.
 _BY_SIGNATURE: dict[bytes, str] = {}
 # The first pattern that is found decides. Text that shows none is an edge list.
 _BY_CONTENT = (
+    (r"\A\s*(?:<!--(?s:.*?)-->\s*|<[?!][^>]*>\s*)*+<(?:\w+:)?gexf", "gexf"),
+    (r"\A\s*>>(?:di)?graph6<<", "graph6"),
+    (r"\A\s*(?:>>sparse6<<|:[?-{}~][?-~]*\s*\Z)", "sparse6"),
     (r"\A\s*<(?s:.*?)(?<=[<:])network[\s>](?s:.*?)networkStructure", "sndlib-xml"),
     (r"\A\s*<(?:[?!]|(?:\w+:)?graphml)", "graphml"),
     (r'\A\s*(?:\{\s*["}]|\[\s*[\[{"])', "json"),
@@ -58,38 +73,73 @@ _BY_CONTENT = (
     (r"^[ \t]*(?:(?:format|links|works|paths|cuts)[ \t]*=|\[\[links\]\])", "toml"),
 )
 _OTHER_FORMATS = (
-    (r"\A\s*(?:<[?!][^>]*>\s*)*<gexf", "GEXF"),
     (r"^[ \t]*(?:strict[ \t]+)?(?:di)?graph\b[^\n{,;]*\{", "Graphviz DOT"),
     (r"(?i)^\*vertices\b", "Pajek"),
     (r"\A%%MatrixMarket", "Matrix Market"),
 )
 
 
-def read(path: str | os.PathLike[str], *, format: str | None = None) -> Network:
-    """Read a network file.
+class Understood(NamedTuple):
+    model: Network | System
+    #: A name in ``FORMATS``, or "family" or "networkx". None for what was a model already.
+    format: str | None
 
-    The format is told by the extension, or else by the content. To overrule that, give
-    ``format``: "toml", "csv", "edgelist", "gml", "graphml", "sndlib", "sndlib-xml" or "json".
+
+def read(
+    path: NetworkLike,
+    *,
+    format: str | None = None,
+    attributes: Mapping[str, str] | None = None,
+    merge_reverse: bool = False,
+    p_per_length: Number | None = None,
+    cut_rate: Number | None = None,
+    repair_hours: Number | None = None,
+) -> Network:
+    """Read a network file, which may be gzip, or standard input (``"-"``), or a NetworkX graph.
+
+    - ``format``: overrule the extension and the content, as with "csv" or "gml".
+    - ``attributes``: the column or attribute for each key, as in ``{"capacity": "LinkSpeed"}``.
+    - ``merge_reverse``: a two-way link that is listed in both directions is one link.
+    - ``p_per_length``: each link's p is this to the power of its length.
+    - ``cut_rate`` and ``repair_hours``: p follows from the cuts a year per unit of length, and
+      the time to repair one.
+
+    ``Network.notes`` says what was assumed or rounded.
     """
-    return _network_only(read_model(path, format), os.fspath(path))
+    reading = Reading(format, attributes, merge_reverse, p_per_length, cut_rate, repair_hours)
+    return _network_only(understand(path, reading).model, _path_of(path))
 
 
 def read_model(path: str | os.PathLike[str], format: str | None = None) -> Network | System:
     """Read a network file or a system file."""
-    if format is not None:
-        format = choice(format.lower(), FORMATS, "format")
-    if not isinstance(path, str | os.PathLike) or "\0" in os.fspath(path):
-        raise InputError(f"{path!r} is not a path. Name a network file.")
-    return parse_file(os.fspath(path), format)[0]
+    return understand(path, Reading(format)).model
 
 
-def parse_file(path: str, format: str | None = None) -> tuple[Network | System, str]:
-    """What a file holds, and the name of its format."""
+def understand(thing: ModelLike, reading: Reading) -> Understood:
+    """The model for whatever a user passes, with the options applied and the doubts noted."""
+    attributes = Attributes(reading.attributes or {})
+    with applying(attributes):
+        model, format = _parse(thing, reading.format)
+    place = place_of(_path_of(thing) or model.name)
+    if isinstance(model, System):
+        if reading.needs_links:
+            raise InputError(
+                f"{place}: a Boolean system has no links. Leave out the options that map, merge "
+                "or derive their values."
+            )
+        return Understood(model, format)
+    model = reading.finish(model, attributes, place)
+    if format in FORMATS and (doubt := reverse.doubt(model, place)):
+        model = replace(model, notes=(*model.notes, doubt))
+    return Understood(model, format)
+
+
+def _parse_file(path: str, format: str | None) -> Understood:
     data, place = load_bytes(path), place_of(path)
     format = format or next((x for start, x in _BY_SIGNATURE.items() if data.startswith(start)), "")
     format = format or _BY_EXTENSION.get(extension_of(place), "")
     if format and hasattr(_module(format), "parse_bytes"):
-        return _module(format).parse_bytes(data, place), format
+        return Understood(_module(format).parse_bytes(data, place), format)
     document = decode(data, place)
     format = format or detect_format(document)
     try:
@@ -100,7 +150,7 @@ def parse_file(path: str, format: str | None = None) -> tuple[Network | System, 
         ) from None
     if isinstance(model, Network) and document.notes:
         model = replace(model, notes=document.notes + model.notes)
-    return model, format
+    return Understood(model, format)
 
 
 def _module(format: str) -> Any:
@@ -131,8 +181,23 @@ def as_network(thing: NetworkLike) -> Network:
     >>> as_network("petersen")
     <Network 'petersen': 10 nodes, 15 links>
     """
-    model = as_model(thing)
-    return _network_only(model, os.fspath(thing) if isinstance(thing, str | os.PathLike) else None)
+    return _network_only(as_model(thing), _path_of(thing))
+
+
+def as_model(thing: ModelLike) -> Network | System:
+    """The same, or the system for a System, a system file, or a SymPy or PyEDA expression."""
+    if isinstance(thing, Network | System):
+        return thing
+    model, format = _parse(thing, None)
+    # A caller who hands a path straight to a measure never sees the network's notes.
+    place = place_of(_path_of(thing) or model.name)
+    if format in FORMATS and isinstance(model, Network) and (doubt := reverse.doubt(model, place)):
+        warnings.warn(doubt, stacklevel=2)
+    return model
+
+
+def _path_of(thing: object) -> str | None:
+    return os.fspath(thing) if isinstance(thing, str | os.PathLike) else None
 
 
 def _network_only(model: Network | System, path: str | None) -> Network:
@@ -144,31 +209,37 @@ def _network_only(model: Network | System, path: str | None) -> Network:
     return model
 
 
-def as_model(thing: ModelLike) -> Network | System:
-    """The same, or the system for a System, a system file, or a SymPy or PyEDA expression."""
+def _parse(thing: ModelLike, format: str | None) -> Understood:
+    path = _path_of(thing)
+    if format is not None:
+        format = choice(str(format).lower(), FORMATS, "format")
+    if "\0" in (path or "") or (format and path is None):
+        raise InputError(f"{thing!r} is not a path. Name a network file.")
+    if path is not None:
+        if format is None and _names_a_family(path):
+            return Understood(family(path), "family")
+        return _parse_file(path, format)
     if isinstance(thing, Network | System):
-        return thing
-    if isinstance(thing, str | os.PathLike):
-        return _file_or_family(os.fspath(thing))
+        return Understood(thing, None)
     # Whoever holds a graph has imported NetworkX already.
     if "networkx" in sys.modules and isinstance(thing, sys.modules["networkx"].Graph):
-        return from_networkx(thing)
+        return Understood(from_networkx(thing), "networkx")
     if is_logic(thing):
-        return system(thing)
+        return Understood(system(thing), None)
     raise InputError(
         f"A value of type {type(thing).__name__} is not a network. "
         "Pass a path, a NetworkX graph, a family such as 'grid:4x4', or a symrel.system."
     )
 
 
-def _file_or_family(word: str) -> Network | System:
+def _names_a_family(word: str) -> bool:
     is_file = os.path.exists(word) and not os.path.isdir(word)
     spec = re.fullmatch(r"([a-z]{2,})(:[^/\\]*)?", word.strip().lower())
     if is_file or spec is None:
-        return read_model(word)
+        return False
     if spec[1] in FAMILIES or spec[2]:
-        return family(word)
+        return True
     nearest = get_close_matches(spec[1], FAMILIES, n=1, cutoff=0.75)
     if nearest and not os.path.exists(word):
         raise InputError(f"{word}: there is no such file or family. Did you mean {nearest[0]!r}?")
-    return read_model(word)
+    return False

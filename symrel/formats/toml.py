@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from symrel.errors import InputError
+from symrel.formats.attributes import chosen, renamed
 from symrel.formats.fields import LINK_KEYS, NODE_KEYS, key_for, name, read_values
 from symrel.formats.links import listed_links, look_alikes, node_names
 from symrel.formats.systems import assemble
@@ -133,6 +134,11 @@ def _table(value: object, place: str, keys: Collection[str] | None = None) -> di
     return value
 
 
+def _entry(value: object, place: str, keys: Collection[str], kind: str) -> dict[str, Any]:
+    entry = dict(renamed(_table(value, place), place, kind))
+    return _table(entry, place, (*keys, "q") if "q" in chosen().words else keys)
+
+
 def _cure(key: str, keys: Collection[str]) -> str:
     meant = key_for(key) or {"from": "source", "to": "target", "edges": "links"}.get(key, key)
     if meant == "q" and "p" in keys:
@@ -149,7 +155,9 @@ def _links(entries: object, place: str) -> tuple[Link, ...]:
         )
     keys = ("id", "source", "target", *LINK_KEYS)
     places = [f"{place}, link {number}" for number in range(1, len(entries) + 1)]
-    rows = [(at, _table(entry, at, keys)) for at, entry in zip(places, entries, strict=True)]
+    rows = [
+        (at, _entry(entry, at, keys, "link")) for at, entry in zip(places, entries, strict=True)
+    ]
     for at, row in rows:
         if row.keys() >= {"p", "mtbf", "mttr"}:
             raise InputError(f"{at}: it has p as well as mtbf and mttr. Give one or the other.")
@@ -167,7 +175,7 @@ def _nodes(
         node = name(key, f"{place}: a name in [nodes]")
         if node not in nodes:
             unlinked.append(node)
-        nodes[node] = Node(node, **read_values(_table(entry, at, NODE_KEYS), NODE_KEYS, at))
+        nodes[node] = Node(node, **read_values(_entry(entry, at, NODE_KEYS, "node"), NODE_KEYS, at))
     notes = tuple(
         f"{place}: {node!r} is in [nodes], but no link touches it. Check its spelling."
         for node in unlinked[:5]

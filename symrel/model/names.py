@@ -1,9 +1,23 @@
 """Help with names that were mistyped."""
 
+import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 from symrel.errors import InputError
+
+_WHOLE_FLOAT = re.compile(r"(0|-?[1-9][0-9]*)\.0")
+
+
+def plain(name: str) -> str:
+    """One spelling for a name that was typed, or that a program has stored as a float.
+
+    >>> [plain(name) for name in (" 1", "1.0", "01", "01.0", "1.10", "NA")]
+    ['1', '1', '01', '01.0', '1.10', 'NA']
+    """
+    name = unicodedata.normalize("NFC", name.replace("\xa0", " ")).strip()
+    return whole[1] if (whole := _WHOLE_FLOAT.fullmatch(name)) else name
 
 
 def listed(names: Sequence[str], conjunction: str = "and", most: int = 8) -> str:

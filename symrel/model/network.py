@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Literal
 
 from symrel.errors import InputError
-from symrel.model.names import listed, suggestion
+from symrel.model.names import listed, plain, suggestion
 from symrel.model.numbers import Number, probability
 
 
@@ -23,6 +23,8 @@ class Node:
     position: tuple[float, float] | None = None
     #: Other words that find this node where they are unambiguous: its id, or a shared label.
     aliases: tuple[str, ...] = ()
+    #: Whether the file calls the position a longitude and a latitude.
+    geographic: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -113,12 +115,22 @@ class Network:
         """The place of each node, by name."""
         return {node.name: index for index, node in enumerate(self.nodes)}
 
+    @cached_property
+    def _other_spellings(self) -> Mapping[str, list[str]]:
+        names: dict[str, list[str]] = {}
+        for node in self.nodes:
+            for spelling in {plain(x) for x in (node.name, *node.aliases)}:
+                names.setdefault(spelling, []).append(node.name)
+        return names
+
     def find_node(self, wanted: object) -> int:
         """The place of the node that a user means by ``wanted``."""
         name = str(wanted)
         if name in self.node_index:
             return self.node_index[name]
-        matches = [node.name for node in self.nodes if name in node.aliases]
+        if plain(name) in self.node_index:
+            return self.node_index[plain(name)]
+        matches = self._other_spellings.get(plain(name), [])
         if len(matches) == 1:
             return self.node_index[matches[0]]
         if matches:

@@ -1,0 +1,17 @@
+"""``symrel info``."""
+
+from dataclasses import asdict, replace
+
+from symrel.cli.options import EventOptions, Input
+from symrel.cli.results import Output
+
+
+def info(given: Input, event: EventOptions, output: Output) -> None:
+    """Say what was understood of a file, and how hard the exact job looks.
+
+    Example: symrel info examples/bridge.toml
+    """
+    from symrel.measures.info import info
+
+    found = replace(info(given.with_chances, **event.arguments), format=given.understood.format)
+    output.emit(asdict(found) if output.as_json else str(found))

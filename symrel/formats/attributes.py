@@ -1,0 +1,141 @@
+"""The user's own words for the keys, as in ``--attribute capacity=LinkSpeed``.
+
+They hold for the length of one reading, so that no format has to hand them on.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from symrel.errors import InputError
+from symrel.formats.fields import LINK_KEYS, folded, key_for
+from symrel.model.names import listed
+from symrel.model.network import Network
+
+#: Keys that only a table's columns, or TOML's keys, can stand for.
+ENDS = ("source", "target")
+NODE_P = "node_p"
+KEYS = ("p", "q", *(key for key in LINK_KEYS if key != "p"), "id", *ENDS, NODE_P)
+
+_KEY_BY_WORD = {folded(key): key for key in KEYS}
+
+
+class Attributes:
+    """Which attribute stands for each key, and which attributes the file turned out to have."""
+
+    def __init__(self, words: Mapping[str, str]) -> None:
+        if not isinstance(words, Mapping):
+            raise InputError(f"attributes is {words!r}. Give a mapping such as {{'p': 'uptime'}}.")
+        self.words: dict[str, str] = {}
+        for given, word in words.items():
+            key = _KEY_BY_WORD.get(folded(str(given))) or key_for(str(given))
+            if key not in KEYS:
+                raise InputError(
+                    f"There is no key {given!r} to read {word!r} into. The key comes first, as in "
+                    f"capacity=LinkSpeed, and is one of {', '.join(KEYS)}."
+                )
+            if not isinstance(word, str) or not folded(word):
+                raise InputError(f"The attribute for {key} is {word!r}. Give its name.")
+            if self.words.setdefault(key, word) != word:
+                raise InputError(f"{key} is given two attributes. Keep one of them.")
+        if self.words.keys() >= {"p", "q"}:
+            raise InputError("Both p and q are given an attribute, but q is 1 - p. Keep one.")
+        #: The keys that are no longer read from their usual words.
+        self._displaced = set(self.words)
+        if self._displaced & {"p", "q"} or self._displaced >= {"mtbf", "mttr"}:
+            self._displaced |= {"p", "q"}
+        self._seen: dict[str, dict[str, None]] = {"link": {}, "node": {}}
+        self._found: set[str] = set()
+
+    def keys_for(self, *spellings: str, kind: str = "link") -> list[str]:
+        """The keys that the user chose an attribute for, given the ways to spell it."""
+        return [
+            key
+            for key, word in self.words.items()
+            if (key == NODE_P) == (kind == "node") and folded(word) in map(folded, spellings)
+        ]
+
+    def displaces(self, key: str | None) -> bool:
+        return key in self._displaced
+
+    def saw(self, words: Iterable[str], keys: Iterable[str], kind: str = "link") -> None:
+        """Record the attributes that are there, and the keys that were read."""
+        self._seen[kind].update(dict.fromkeys(filter(None, words)))
+        self._found.update(keys)
+
+    def renamed(self, values: Mapping[Any, Any], place: str, kind: str = "link") -> dict[Any, Any]:
+        """One link's or node's attributes, with the chosen ones under the names of their keys."""
+        kept: dict[Any, Any] = {}
+        chosen: dict[str, Any] = {}
+        for word, value in values.items():
+            keys = self.keys_for(str(word), kind=kind)
+            for key in keys:
+                if word != self.words[key] and self.words[key] in values:
+                    continue
+                if chosen.setdefault(key, value) is not value:
+                    raise InputError(
+                        f"{place}: several attributes match {self.words[key]!r}. Spell it exactly."
+                    )
+            if not keys and not self._drops(str(word), kind):
+                kept[word] = value
+        self.saw(map(str, values), chosen, kind)
+        return kept | {"p" if key == NODE_P else key: value for key, value in chosen.items()}
+
+    def _drops(self, word: str, kind: str) -> bool:
+        if kind == "node":
+            return NODE_P in self.words and key_for(word) in ("p", "q")
+        return self.displaces(key_for(word) or word.lower())
+
+    def was_found(self, key: str) -> bool:
+        return key in self._found
+
+    def check(self, network: Network, place: str) -> Iterator[str]:
+        """Refuse an attribute that nothing has, and yield a note on one that only some have."""
+        for key, word in self.words.items():
+            kind = "node" if key == NODE_P else "link"
+            if key not in self._found:
+                seen = list(self._seen[kind])
+                raise InputError(
+                    f"{place}: no {kind} has the attribute {word!r}. "
+                    + (
+                        f"Choose from {listed(seen, most=40)}."
+                        if seen
+                        else f"Its {kind}s have no named attributes, so leave that option out."
+                    )
+                )
+            if key in (*ENDS, "id", "directed"):
+                continue
+            items = network.nodes if kind == "node" else network.links
+            field = "p" if key in ("q", NODE_P) else key
+            lacking = sum(getattr(item, field) is None for item in items)
+            if lacking == len(items):
+                raise InputError(f"{place}: {word!r} is empty for every {kind}. Choose another.")
+            if lacking:
+                yield (
+                    f"{place}: {lacking} of the {len(items)} {kind}s have no {word!r}, "
+                    f"and so no {field}."
+                )
+
+
+_current: ContextVar[Attributes | None] = ContextVar("attributes", default=None)
+
+
+@contextmanager
+def applying(attributes: Attributes) -> Iterator[None]:
+    token = _current.set(attributes)
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+def chosen() -> Attributes:
+    """The choices for the file that is being read."""
+    return _current.get() or Attributes({})
+
+
+def renamed(values: Mapping[Any, Any], place: str, kind: str = "link") -> Mapping[Any, Any]:
+    """A link's or a node's attributes, as the user's choices have them."""
+    attributes = _current.get()
+    return attributes.renamed(values, place, kind) if attributes and attributes.words else values

@@ -1,0 +1,157 @@
+"""What symrel understood of an input, and how hard the exact job looks."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Unpack
+
+from symrel.diagram.outlook import Outlook, outlook
+from symrel.formats.read import ModelLike, understand
+from symrel.formats.reading import Reading
+from symrel.measures.problem import as_problem
+from symrel.measures.reliability import EventOptions
+from symrel.model.event import Event
+from symrel.model.names import listed
+from symrel.model.system import System
+
+_MEANINGS = {
+    "easy": "seconds",
+    "moderate": "up to minutes",
+    "hard": "long, and perhaps refused",
+}
+
+
+@dataclass(frozen=True)
+class Info:
+    """Print it for a summary."""
+
+    name: str
+    #: As ``read`` names it, or "family" or "networkx". None for what was a model already.
+    format: str | None
+    #: "network" or "system".
+    kind: str
+    #: Nodes, links and so on, or a system's components and blocks.
+    counts: dict[str, int]
+    #: How many links, or components, lack each value.
+    missing: dict[str, int]
+    event: str
+    difficulty: Outlook
+    #: The links whose loss alone splits a component. Directions are ignored.
+    bridges: list[str] = field(default_factory=list)
+    notes: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        rows = list(self._rows())
+        width = max(len(label) for label, _ in rows)
+        return "\n".join([self.name, *(f"{label:{width}}  {text}" for label, text in rows)])
+
+    def _rows(self) -> Iterator[tuple[str, str]]:
+        if self.format:
+            yield "format", self.format
+        for key, count in self.counts.items():
+            named = f": {listed(self.bridges)}" if key == "bridges" and count else ""
+            yield key.replace("_", " ").replace("one way", "one-way"), f"{count:,}{named}"
+        kind = "links" if self.kind == "network" else "components"
+        for key, lacking in self.missing.items():
+            total = self.counts[kind]
+            given = "all" if not lacking else "none" if lacking == total else f"{total - lacking:,}"
+            yield f"{kind} with {key}", given + f" ({lacking:,} without)" * (0 < lacking < total)
+        yield "event", self.event
+        job = self.difficulty
+        if job.links:
+            yield "after reductions", f"{job.nodes:,} nodes, {job.links:,} links"
+            yield "frontier width", f"{job.width:,}"
+            if job.states:
+                yield "projected states", " to ".join(dict.fromkeys(map(_roughly, job.states)))
+        time = f" ({_MEANINGS[job.verdict]})" if job.verdict in _MEANINGS else ""
+        yield "exact job looks", f"{job.verdict}{time}: {job.reason}"
+        if job.verdict not in ("easy", "moderate") and self.kind == "network":
+            yield "in its place", "symrel bounds, or symrel simulate"
+        for note in self.notes:
+            yield "note", note
+
+
+def _roughly(count: int) -> str:
+    if count < 10**7:
+        return f"{round(count, 2 - len(str(count))):,}"
+    return f"{Decimal(count):.0e}".replace("+", "")
+
+
+def info(network: ModelLike, **options: Unpack[EventOptions]) -> Info:
+    """Describe a network or a system, without solving it.
+
+    The event is chosen as in :func:`reliability`.
+
+    >>> found = info("path:3")
+    >>> found.counts["links"], found.bridges, found.missing["p"], found.difficulty.verdict
+    (2, ['x1', 'x2'], 2, 'easy')
+    """
+    model, format = understand(network, Reading())
+    problem = as_problem(model, **options)
+    if isinstance(problem, System):
+        counts = {"components": len(problem.parts), "blocks": len(problem.votes)}
+        counts["negations"] = sum(vote.negated for vote in problem.votes)
+        missing = {"p": sum(part.p is None for part in problem.parts)}
+        event = "the system works"
+        return Info(model.name, format, "system", counts, missing, event, outlook(problem))
+    whole, links = problem.network, problem.network.links
+    components, bridges = _components_and_bridges(problem)
+    # One-way links are parallel only if they lead the same way.
+    joins = [
+        (x.directed, *(ends if x.directed else sorted(ends)))
+        for x, ends in zip(links, problem.ends, strict=True)
+        if x.source != x.target
+    ]
+    counts = {
+        "nodes": len(whole.nodes),
+        "links": len(links),
+        "parallel_links": len(joins) - len(set(joins)),
+        "loops": len(links) - len(joins),
+        "one_way_links": sum(link.directed for link in links),
+        "components": components,
+        "bridges": len(bridges),
+        "failing_nodes": sum(node.p is not None for node in whole.nodes),
+        "groups": len(whole.groups),
+        "traffic_pairs": len(whole.traffic),
+        "routing_entries": len(whole.routing),
+    }
+    missing = {
+        "p": sum(link.availability is None for link in links),
+        "capacity": sum(link.capacity is None for link in links),
+        "length": sum(link.length is None for link in links),
+    }
+    ids = [links[link].id for link in sorted(bridges)]
+    event, job = problem.description, outlook(problem)
+    return Info(whole.name, format, "network", counts, missing, event, job, ids, whole.notes)
+
+
+def _components_and_bridges(event: Event) -> tuple[int, list[int]]:
+    """Tarjan's search, by link so that parallel links are no bridges. NetworkX's takes too long."""
+    around: list[list[tuple[int, int]]] = [[] for _ in event.network.nodes]
+    for link, (one, other) in enumerate(event.ends):
+        around[one].append((other, link))
+        around[other].append((one, link))
+    depth, low = [0] * len(around), [0] * len(around)
+    components, bridges = 0, []
+    for root in range(len(around)):
+        if depth[root]:
+            continue
+        components += 1
+        depth[root] = low[root] = 1
+        stack = [(root, -1, iter(around[root]))]
+        while stack:
+            node, entry, onward = stack[-1]
+            for other, link in onward:
+                if not depth[other]:
+                    depth[other] = low[other] = len(stack) + 1
+                    stack.append((other, link, iter(around[other])))
+                    break
+                if link != entry:
+                    low[node] = min(low[node], depth[other])
+            else:
+                stack.pop()
+                if stack:
+                    low[stack[-1][0]] = min(low[stack[-1][0]], low[node])
+                    if low[node] == depth[node]:
+                        bridges.append(entry)
+    return components, bridges
