@@ -8,7 +8,7 @@ from symrel.algebra import latex
 from symrel.algebra.formula import Formula
 from symrel.algebra.text import equations
 from symrel.cli.formula import formula_json, legend
-from symrel.cli.terminal import fold, note, number, table
+from symrel.cli.terminal import fold, note, number, ratio, table
 from symrel.errors import TooLargeError
 from symrel.measures.calls.blocking import CallRoute, named_routes, route_terms
 from symrel.measures.calls.blocking_matrix import BlockingMatrix
@@ -95,4 +95,4 @@ def _value(formula: Formula) -> dict[str, Any]:
 def _number(value: Fraction | None) -> dict[str, Any]:
     if value is None:
         return {"value": None, "exact": None}
-    return {"value": float(value), "exact": f"{value.numerator}/{value.denominator}"}
+    return {"value": float(value), "exact": ratio(value)}

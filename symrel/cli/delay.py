@@ -9,7 +9,7 @@ from symrel.cli.formula import present
 from symrel.cli.measures import Capacity, MaxDelay, PacketBits, Seed, Ties, Traffic
 from symrel.cli.options import Input, text_option
 from symrel.cli.results import LatexOptions, Output
-from symrel.cli.terminal import note
+from symrel.cli.terminal import note, ratio
 from symrel.cli.workers import Workers
 from symrel.errors import InputError, TooLargeError
 
@@ -90,7 +90,7 @@ def delay(
 
 def figures(found: "DelayResult") -> dict[str, Any]:
     exact = found.exact
-    fraction = None if exact is None else f"{exact.numerator}/{exact.denominator}"
+    fraction = None if exact is None else ratio(exact)
     return {name: getattr(found, name) for name in _FIGURES} | {"exact": fraction}
 
 

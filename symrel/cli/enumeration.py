@@ -1,6 +1,5 @@
 """``symrel enumerate``."""
 
-from fractions import Fraction
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
@@ -8,7 +7,7 @@ from typer import Option
 from symrel.cli.measures import MeasureOptions
 from symrel.cli.options import EventOptions, Input
 from symrel.cli.results import Output
-from symrel.cli.terminal import number, table
+from symrel.cli.terminal import number, ratio, table
 from symrel.cli.workers import Workers
 
 if TYPE_CHECKING:
@@ -47,10 +46,6 @@ def enumerate(
     if found.table:
         text = f"{_state_table(found.parts, found.table)}\n\n{text}"
     output.emit(f"{found.title}\n{text}")
-
-
-def ratio(value: Fraction) -> str:
-    return f"{value.numerator}/{value.denominator}"
 
 
 def _entry(parts: tuple[str, ...], state: "State") -> dict[str, Any]:

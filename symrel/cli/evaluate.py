@@ -6,7 +6,7 @@ from typing import Any
 from symrel.cli.options import EventOptions, Input, MethodOptions
 from symrel.cli.results import Exact, Output
 from symrel.cli.saved import is_saved
-from symrel.cli.terminal import number, table
+from symrel.cli.terminal import number, ratio, table
 
 
 def evaluate(
@@ -46,6 +46,6 @@ def evaluate(
         result["components"] = len(model.parts)
     result["method"] = formula.method
     if exact:
-        result["exact"] = f"{value.numerator}/{value.denominator}"
+        result["exact"] = ratio(value)
     rows = [(key, number(x) if isinstance(x, float | Decimal) else x) for key, x in result.items()]
     output.emit(result if output.as_json else f"{formula.title}\n{table(rows)}")

@@ -4,12 +4,11 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from symrel.cli.enumeration import ratio
 from symrel.cli.files import Plot, save_plot
 from symrel.cli.measures import Seed
 from symrel.cli.options import EventOptions, Input
 from symrel.cli.results import Output
-from symrel.cli.terminal import note, number, table
+from symrel.cli.terminal import note, number, ratio, table
 from symrel.cli.workers import Workers
 
 

@@ -1,6 +1,5 @@
 """``symrel pairs``."""
 
-import io
 from decimal import Decimal
 from fractions import Fraction
 from itertools import combinations, permutations
@@ -11,7 +10,7 @@ from typer import Option
 from symrel.cli.files import Plot, save_plot
 from symrel.cli.options import Input, MaxMemory
 from symrel.cli.results import Exact, Output
-from symrel.cli.terminal import number, table
+from symrel.cli.terminal import number, ratio, table
 from symrel.cli.workers import Workers
 from symrel.errors import InputError
 
@@ -22,8 +21,6 @@ if TYPE_CHECKING:
 
 _MOST_NODES_IN_A_TABLE = 10
 _WORST_PAIRS = 20
-#: A spreadsheet takes a cell that begins with one of these for a formula.
-_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 class _Row(NamedTuple):
@@ -79,10 +76,6 @@ def _inexact(value: Any) -> Any:
     return inexact(value) if isinstance(value, Fraction) else value
 
 
-def _fraction(value: Fraction) -> str:
-    return f"{value.numerator}/{value.denominator}"
-
-
 def _rows(found: "AllPairs") -> list[_Row]:
     up, down = found.reliability.tolist(), found.unreliability.tolist()
     return [
@@ -91,7 +84,7 @@ def _rows(found: "AllPairs") -> list[_Row]:
             found.nodes[b],
             _inexact(up[a][b]),
             _inexact(down[a][b]),
-            _fraction(up[a][b]) if isinstance(up[a][b], Fraction) else None,
+            ratio(up[a][b]) if isinstance(up[a][b], Fraction) else None,
         )
         for a, b in (permutations if found.directed else combinations)(range(len(up)), 2)
     ]
@@ -102,22 +95,15 @@ def _json(found: "AllPairs", exact: bool) -> dict[str, Any]:
     for key, matrix in (("reliability", found.reliability), ("unreliability", found.unreliability)):
         result[key] = [[*map(_inexact, row)] for row in matrix.tolist()]
     if exact:
-        result["exact"] = [[*map(_fraction, row)] for row in found.reliability]
+        result["exact"] = [[*map(ratio, row)] for row in found.reliability]
     return result
 
 
 def _csv(rows: list[_Row], exact: bool) -> str:
-    import csv
-
-    def as_text(name: str) -> str:
-        return f"'{name}" if name.lstrip().startswith(_FORMULA_STARTS) else name
+    from symrel.formats.writers.cells import csv_text
 
     columns = len(_Row._fields) - (not exact)
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(_Row._fields[:columns])
-    writer.writerows((as_text(x.source), as_text(x.target), *x[2:columns]) for x in rows)
-    return text.getvalue()
+    return csv_text(row[:columns] for row in (_Row._fields, *rows))
 
 
 def _text(name: str, found: "AllPairs", rows: list[_Row], exact: bool) -> str:

@@ -1,9 +1,9 @@
 """``symrel sweep``."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 from typer import Argument, Option
 
@@ -50,7 +50,7 @@ def sweep(
     from symrel.figures.sweeps import plot_sweep
     from symrel.studies import sweep as library
 
-    networks = [Input(**vars(given) | {"file": file}).network for file in given.file]
+    networks = [replace(cast(Input, given), file=file).network for file in given.file]
     steps = None if values is None else _parse_values(values)
     with workers.executor() as executor:
         found = library.sweep(

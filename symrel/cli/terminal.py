@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from decimal import Decimal
+from fractions import Fraction
 
 from symrel.progress import Advance
 
@@ -34,6 +35,11 @@ def _harmless(text: str) -> str:
 
 def number(value: float | Decimal) -> str:
     return f"{value:.12g}"
+
+
+def ratio(value: Fraction) -> str:
+    """Always "a/b", even for a whole number, so that JSON has one form."""
+    return f"{value.numerator}/{value.denominator}"
 
 
 def table(rows: Iterable[Sequence[object]]) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NoReturn, Unpack
+from typing import Unpack
 
 from symrel.algebra.document import (
     Document,
@@ -19,7 +19,6 @@ from symrel.algebra.document import (
 )
 from symrel.boolean.sets import Term
 from symrel.boolean.steps import Cell, Steps
-from symrel.errors import TooLargeError
 from symrel.formats.read import ModelLike
 from symrel.measures import sections
 from symrel.measures.choices import Choices
@@ -70,7 +69,7 @@ def derivation(
     check_format(format, document)
     problem, choices = prepare(network, **options)
     if len(problem.parts) > MAX_PARTS:
-        _refuse(MAX_PARTS, "parts")
+        sections.refuse_as_too_long(f"it has more than {MAX_PARTS:,} parts")
     steps = ReadableSteps()
     readable = replace(choices, limits=ReadableLimits(choices.limits.terms, choices.limits.memory))
     done = run(problem, readable, failing=unreliability, steps=steps)
@@ -82,7 +81,7 @@ class ReadableLimits(Limits):
 
     def check_terms(self, count: int, what: str) -> None:
         if count > MAX_LENGTH:
-            _refuse(MAX_LENGTH, what)
+            sections.refuse_as_too_long(f"it has more than {MAX_LENGTH:,} {what}")
         super().check_terms(count, what)
 
 
@@ -97,9 +96,9 @@ class ReadableSteps(Steps):
         before = self._products if self.rows else 0
         self._products = before + sum(len(cell) for cell in cells if isinstance(cell, list))
         if len(self.rows) >= MAX_LENGTH:
-            _refuse(MAX_LENGTH, "rows in its table")
+            sections.refuse_as_too_long(f"it has more than {MAX_LENGTH:,} rows in its table")
         if self._products > MAX_PRODUCTS:
-            _refuse(MAX_PRODUCTS, "products in its table")
+            sections.refuse_as_too_long(f"it has more than {MAX_PRODUCTS:,} products in its table")
         super().add(*cells)
 
 
@@ -113,13 +112,6 @@ def steps_section(heading: str, steps: Steps, parts: Sequence[Part], *more: Inli
 
     table = Table([*map(marked, steps.columns)], [[*map(shown, row)] for row in steps.rows])
     return Section(heading, Paragraph(marked(steps.rule), *more), *([table] if steps.rows else []))
-
-
-def _refuse(limit: int, what: str) -> NoReturn:
-    raise TooLargeError(
-        f"The derivation would be too long to read: it has more than {limit:,} {what}. "
-        "Leave --steps out to get the formula alone, or try another method."
-    )
 
 
 def _document(problem: Problem, choices: Choices, done: Run, steps: Steps) -> Document:

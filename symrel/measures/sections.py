@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from typing import NoReturn
 
 from symrel.algebra.arithmetic import Odds, Written, part_symbols
 from symrel.algebra.bodies import DisjointSum
@@ -26,6 +27,7 @@ from symrel.algebra.formula import Formula
 from symrel.algebra.listing import lay_out
 from symrel.boolean.matrix import connection_matrix
 from symrel.boolean.sets import Term, mask_of
+from symrel.errors import TooLargeError
 from symrel.measures.problem import Problem
 from symrel.model.event import Event
 from symrel.model.names import counted
@@ -145,6 +147,13 @@ def term_values(problem: Problem, terms: Sequence[Term]) -> list[Block]:
         Paragraph("Work out each term, and add."),
         Table(["", "Term", "Value"], [*rows, ("", "Sum", sum(row[2] for row in rows))]),
     ]
+
+
+def refuse_as_too_long(cause: str) -> NoReturn:
+    raise TooLargeError(
+        f"The derivation would be too long to read: {cause}. "
+        "Leave --steps out to get the formula alone, or try another method."
+    )
 
 
 def legend_blocks(parts: Sequence[Part], more: Mapping[str, Sequence[Inline]]) -> list[Block]:

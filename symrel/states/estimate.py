@@ -22,7 +22,7 @@ class Estimate:
     estimator: str
     seed: int
     #: The relative error at which sampling was to stop.
-    wanted_error: float | None = None
+    _wanted_error: float | None = None
     #: Whether Ctrl-C ended the sampling.
     interrupted: bool = False
     title: str = ""
@@ -40,7 +40,7 @@ class Estimate:
     @property
     def reached(self) -> bool | None:
         """Whether the relative error is as small as was asked for, if one was."""
-        return None if self.wanted_error is None else self.relative_error <= self.wanted_error
+        return None if self._wanted_error is None else self.relative_error <= self._wanted_error
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -49,7 +49,7 @@ class Estimate:
             notes.append("Interrupted: this is the estimate so far.")
         if self.reached is False:
             cure = "" if self.interrupted else " Raise --samples."
-            notes.append(f"The relative error of {self.wanted_error:g} was not reached.{cure}")
+            notes.append(f"The relative error of {self._wanted_error:g} was not reached.{cure}")
         if not self.failures:
             cure = " Try --rare." if self.estimator == "plain" else ""
             notes.append(f"No failure was seen, so only the interval says anything.{cure}")

@@ -89,7 +89,7 @@ def estimate(
             failures=tally.failures,
             estimator=sampler.name,
             seed=seed,
-            wanted_error=relative_error,
+            _wanted_error=relative_error,
             interrupted=interrupted,
         )
 

@@ -161,6 +161,16 @@ def test_every_kind_of_event_has_a_report(model, options, words):
     assert any(words in "".join(map(str, x)) for x in paragraphs)
 
 
+@pytest.mark.parametrize(
+    ("options", "kind", "others"), [({}, "group", False), ({"node_p": 0.9}, "node", True)]
+)
+def test_the_polynomial_says_whose_p_it_is_in(options, kind, others):
+    made = symrel.report("examples/groups/ducts.toml", verify=False, perfect_links=True, **options)
+    text = " ".join(Page(made.html()).text.values())
+    assert f"When every {kind} works with the same chance" in text
+    assert ("the other parts keep their own" in text) == others
+
+
 def test_mathml_keeps_scripts_and_fractions():
     assert mathml(r"\frac{1}{3}q_{2}^{10}").replace("<mrow>", "").replace("</mrow>", "") == (
         "<math><mfrac><mn>1</mn><mn>3</mn></mfrac>"

@@ -65,6 +65,7 @@ def test_the_comparison_names_what_it_skips():
     by_method = {row["method"]: row for row in rows}
     assert by_method["abraham"]["terms"] == 71
     assert by_method["abraham"]["operations"] > by_method["diagram"]["operations"]
+    assert by_method["subsets"]["terms"] > 0
     assert "more than 80" in by_method["e-operator"]["skipped"]
     assert (
         "Skipped e-operator" in run_command("methods", example("abraham"), "--max-terms", 80).stdout

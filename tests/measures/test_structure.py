@@ -186,3 +186,12 @@ def test_a_backbone():
     assert value == found.formula.evaluate(p={id: ps[k] for id, k in types.items()})
     assert found.leading_terms(1) == {2: len(symrel.cuts(network, max_size=2))}
     assert sum(root.multiplicity for root in found.roots()) == 88
+
+
+def test_the_text_names_the_measure():
+    blocking = str(symrel.structure(symrel.blocking(example("trunks"))))
+    assert "the blocking is this" in blocking
+    assert "  B = q**2 + " in blocking
+    index = symrel.structure(symrel.performance(example("bridge")).complement())
+    assert index.formula.name == "PI"
+    assert "reliability" not in blocking + str(index)

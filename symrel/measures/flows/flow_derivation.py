@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, NoReturn, Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from symrel.algebra.document import (
     Block,
@@ -75,7 +75,7 @@ def performance_derivation(
     check_format(format, document)
     problem = flow_problem(network, demand, disjoint_paths, **options)
     if len(problem.event.parts) > MAX_PARTS:
-        _refuse(f"it has more than {MAX_PARTS} parts")
+        sections.refuse_as_too_long(f"it has more than {MAX_PARTS} parts")
     record = FlowRecord()
     limits = replace(problem.limits, terms=min(problem.limits.terms, MAX_LENGTH))
     try:
@@ -83,12 +83,12 @@ def performance_derivation(
     except TooLargeError:
         if limits == problem.limits or problem.method in ("auto", "diagram"):
             raise
-        _refuse(f"it has more than {MAX_LENGTH:,} paths or terms")
+        sections.refuse_as_too_long(f"it has more than {MAX_LENGTH:,} paths or terms")
     body = formula._body
     if (
         body.diagram.states if isinstance(body, FlowDiagramBody) else len(record.rows)
     ) > MAX_LENGTH:
-        _refuse(f"it has more than {MAX_LENGTH:,} rows in its table")
+        sections.refuse_as_too_long(f"it has more than {MAX_LENGTH:,} rows in its table")
     found = [
         sections.network_section(problem.event, {"Capacity": capacities(problem.event.network)}),
         _capacity_section(problem),
@@ -100,13 +100,6 @@ def performance_derivation(
     measure = "Performance index" if problem.demand is None else "Flow reliability"
     whole = Document(f"{measure} of {formula.title}", [section for section in found if section])
     return render(whole, format, whole=document)
-
-
-def _refuse(cause: str) -> NoReturn:
-    raise TooLargeError(
-        f"The derivation would be too long to read: {cause}. "
-        "Leave --steps out to get the formula alone, or try another method."
-    )
 
 
 def _logic(problem: FlowProblem, *terms: Term) -> Logic:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, NamedTuple, Unpack
 
 from symrel.algebra import by_type, series
 from symrel.algebra.complex_roots import Root, complex_roots
@@ -24,6 +24,21 @@ if TYPE_CHECKING:
 
 TERMS = 3
 _OWN_P = {"node": "nodes", "group": "groups"}
+
+
+class Words(NamedTuple):
+    """What a measure is called, and what one minus it is called."""
+
+    value: str
+    loss: str
+    loss_name: str
+
+
+_WORDS = {
+    "R": Words("reliability", "unreliability", "Q"),
+    "PI": Words("performance index", "share of capacity lost", "1 - PI"),
+    "1 - B": Words("chance of getting through", "blocking", "B"),
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -93,7 +108,7 @@ class Structure:
         shown = short_math(best, tex=False).replace("~", "about")
         raise InputError(
             f"{self.formula.title}: no p reaches {exact_text(goal)}. Even at p = 1 the "
-            f"reliability is {shown}. Ask for less{cure}."
+            f"{self._words.value} is {shown}. Ask for less{cure}."
         )
 
     def latex(self, *, document: bool = False) -> str:
@@ -109,6 +124,10 @@ class Structure:
 
     def __repr__(self) -> str:
         return f"<Structure of {self.formula.title}>"
+
+    @property
+    def _words(self) -> Words:
+        return _WORDS.get(self.formula.name, _WORDS["R"])
 
     @cached_property
     def _by_type(self) -> by_type.ByType:
@@ -130,8 +149,8 @@ class Structure:
         in_p = self.formula._polynomial.in_p
         if in_p.is_zero():
             raise InputError(
-                f"{self.formula.title}: the reliability is 0 at every p, so there are no roots "
-                "to list. Choose terminals that a route joins."
+                f"{self.formula.title}: the {self._words.value} is 0 at every p, so there are "
+                "no roots to list. Choose terminals that a route joins."
             )
         return complex_roots(in_p, self.formula.title)
 
@@ -166,7 +185,7 @@ def structure(
 
 def structure_of(formula: Formula, types: Types, model: object) -> Structure:
     if formula.name in LOSSES:
-        formula = replace(
-            formula, _body=formula._body.complement(), name="R", _derive_complement=None
-        )
+        name = next(name for name, words in _WORDS.items() if words.loss_name == formula.name)
+        body = formula._body.complement()
+        formula = replace(formula, _body=body, name=name, _derive_complement=None)
     return Structure(formula, link_types(sharing_p(formula.parts), types, model, formula.title))

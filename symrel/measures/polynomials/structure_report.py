@@ -126,7 +126,7 @@ class StructureReport:
         ]
         equation: Block
         if self.only or points.is_short(polynomial.coefficients.values()):
-            equation = Equation("R", polynomial.expression())
+            equation = Equation(self.found.formula.name, polynomial.expression())
         else:
             terms = len(polynomial.coefficients)
             equation = Paragraph(f"The polynomial has {terms:,} terms. Ask for it with --survival.")
@@ -165,15 +165,13 @@ class StructureReport:
         return sum_of_terms((((k,), x) for k, x in self._leading_terms.items()), [Q])
 
     def _leading(self) -> list[Block]:
-        terms = self._leading_terms
+        terms, (_, loss, loss_name) = self._leading_terms, self.found._words
         if not terms:
-            return [Paragraph(marked("The unreliability is 0 at every $q$."))]
+            return [Paragraph(prose("The {} is 0 at every $q$.", loss))]
         order = Math(f"O(q^{{{max(terms) + 1}}})")
-        words = Paragraph(
-            prose("As $q = 1 - p$ goes to 0, the unreliability is this, plus {}:", order)
-        )
+        words = Paragraph(prose("As $q = 1 - p$ goes to 0, the {} is this, plus {}:", loss, order))
         if all(x.denominator == 1 for x in terms.values()):
-            return [words, Equation("Q", self._series())]
+            return [words, Equation(loss_name, self._series())]
         return [words, Table([marked("power of $q$"), "coefficient"], list(terms.items()))]
 
     def _roots(self) -> list[Block]:
@@ -182,7 +180,8 @@ class StructureReport:
         others = roots[1:] if at_zero else roots
         words: list[Inline] = []
         if at_zero:
-            words.append(prose("$R(p)$ has the factor {}. ", Math(f"p^{{{at_zero}}}")))
+            polynomial = Math(f"{self.found.formula.name}(p)")
+            words.append(prose("{} has the factor {}. ", polynomial, Math(f"p^{{{at_zero}}}")))
         if others:
             words.append(
                 "The roots other than 0 are certified, and rounded here to 12 digits. "
@@ -208,7 +207,9 @@ class StructureReport:
         if isinstance(self._reached, str):
             return [Paragraph(self._reached)]
         target, place = exact_text(self.target), points.bracket_text(self._reached)
-        return [Paragraph(prose("The reliability reaches {} at {}.", target, place))]
+        return [
+            Paragraph(prose("The {} reaches {} at {}.", self.found._words.value, target, place))
+        ]
 
 
 def _digits(value: float) -> float:
