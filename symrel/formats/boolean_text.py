@@ -5,11 +5,11 @@ from typing import NamedTuple, NoReturn
 
 from symrel.errors import InputError, TooLargeError
 from symrel.formats.fields import name
+from symrel.formats.nesting import MAX_NESTING
 from symrel.model.assembly import Assembly
 from symrel.model.names import suggestion
 
 MAX_CHARACTERS = 1_000_000
-MAX_NESTING = 100
 
 _TOKEN = re.compile(r"""\w+(?:[.-]\w+)*|"[^"\n]*"|'[^'\n]*'|&&|\|\||\S""")
 _SPELLINGS = {

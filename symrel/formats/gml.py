@@ -6,8 +6,10 @@ from html.entities import html5
 from typing import Any
 
 from symrel.errors import InputError
+from symrel.formats.declared import gathered
 from symrel.formats.fields import flag
 from symrel.formats.graph import GraphBuilder, text_of
+from symrel.formats.nesting import MAX_NESTING, too_deep
 from symrel.formats.text import Document
 from symrel.model.network import Network
 
@@ -22,11 +24,17 @@ _ENTITY = re.compile(r"&(#[0-9]{1,7};|#[xX][0-9a-fA-F]{1,6};|\w{1,32};)")
 def parse(document: Document) -> Network:
     """Read a network from GML."""
     place = document.place
-    graphs = _blocks(_tree(document), "graph", place)
+    tree = _tree(document)
+    graphs = _blocks(tree, "graph", place)
     if len(graphs) != 1:
         raise InputError(
             f"{place}: there are {len(graphs)} 'graph [ ... ]' blocks. Give the file exactly one."
         )
+    if any(key.lower() in ("node", "edge") for key, _ in tree):
+        raise InputError(
+            f"{place}: a node or an edge stands outside 'graph [ ... ]'. Check for a stray ']'."
+        )
+    _refuse_swallowed(graphs[0], place)
     builder = GraphBuilder(place)
     for number, block in enumerate(_blocks(graphs[0], "node", place), start=1):
         node = _attributes(block)
@@ -35,8 +43,8 @@ def parse(document: Document) -> Network:
         if node_id is None:
             raise InputError(f"{place}, node {number}: it has no single id. Give it one.")
         builder.add_node(node_id, _drawn_position(block) | node, label)
-    whole = _attributes([pair for pair in graphs[0] if pair[0].lower() not in ("node", "edge")])
-    directed = flag(whole.get("directed", whole.get("Directed", 0)), f"{place}: directed")
+    whole = _attributes([(key.lower(), value) for key, value in graphs[0]])
+    directed = flag(whole.get("directed", 0), f"{place}: directed")
     for number, block in enumerate(_blocks(graphs[0], "edge", place), start=1):
         edge = _attributes(block)
         source, target = text_of(edge, "source"), text_of(edge, "target")
@@ -67,6 +75,8 @@ def _tree(document: Document) -> Block:
             value: Any = [] if token == "[" else _ENTITY.sub(_character, token.strip('"'))
             open_blocks[-1].append((key, value))
             if token == "[":
+                if len(open_blocks) > MAX_NESTING:
+                    raise too_deep(document.line_at(match.start()), "brackets")
                 open_blocks.append(value)
             key = None
     if key is not None or len(open_blocks) > 1:
@@ -74,6 +84,17 @@ def _tree(document: Document) -> Block:
             f"{document.place}: the GML stops before its last ']'. Check that the file is whole."
         )
     return open_blocks[0]
+
+
+def _refuse_swallowed(graph: Block, place: str) -> None:
+    """A misplaced bracket puts a node or an edge inside another, where it would go unread."""
+    for key, block in graph:
+        for inner, value in block if isinstance(block, list) else ():
+            if inner.lower() in ("node", "edge") and isinstance(value, list):
+                raise InputError(
+                    f"{place}: '{inner} [ ... ]' stands inside '{key} [ ... ]'. "
+                    "Move it out, so that it is directly in the graph."
+                )
 
 
 def _character(entity: re.Match[str]) -> str:
@@ -90,12 +111,7 @@ def _blocks(block: Block, wanted: str, place: str) -> list[Block]:
 
 
 def _attributes(block: Block) -> dict[str, Any]:
-    """The plain values by key. A key with several different values has a list of them."""
-    values: dict[str, list[str]] = {}
-    for key, value in block:
-        if isinstance(value, str):
-            values.setdefault(key, []).append(value)
-    return {key: found if len(set(found)) > 1 else found[0] for key, found in values.items()}
+    return gathered(pair for pair in block if isinstance(pair[1], str))
 
 
 def _drawn_position(node: Block) -> dict[str, Any]:

@@ -1,13 +1,20 @@
 """Node-link JSON, as NetworkX, D3 and TopoHub write it."""
 
 import json
+import re
+from functools import partial
+from itertools import accumulate
 from typing import Any
 
 from symrel.errors import InputError
 from symrel.formats.fields import flag, name
 from symrel.formats.graph import GraphBuilder, text_of
+from symrel.formats.nesting import MAX_NESTING, too_deep
 from symrel.formats.text import Document
 from symrel.model.network import Network
+from symrel.model.numbers import MAX_DIGITS
+
+_NO_BRACKETS = re.compile(r'(?:"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++)++', re.DOTALL)
 
 
 def parse(document: Document) -> Network:
@@ -31,19 +38,28 @@ def parse(document: Document) -> Network:
         label = text_of(node, "label", "name")
         node_id = node.get("id", index if by_place else label)
         builder.add_node(_id(node_id, f"{place}, node {index + 1}: id"), node, label)
-    directed = flag(top.get("directed", False), f"{place}: directed")
+    whole = top["graph"] if isinstance(top.get("graph"), dict) else {}
+    said = {key.lower(): value for key, value in (whole | top).items()}
+    directed = flag(said.get("directed", False), f"{place}: directed")
     for link, (source, target) in zip(links, ends, strict=True):
         builder.add_link(source, target, link, directed)
-    whole = top["graph"] if isinstance(top.get("graph"), dict) else {}
     _add_demands(builder, whole.get("demands", {}), place)
     return builder.build(top | whole, document.stem)
 
 
 def _load(document: Document) -> dict[str, Any]:
+    steps = (1 if bracket in "[{" else -1 for bracket in _NO_BRACKETS.sub("", document.text))
+    if any(depth > MAX_NESTING for depth in accumulate(steps)):
+        raise too_deep(document.place, "brackets")
     try:
-        # Decimals stay text until they are read exactly.
-        top = json.loads(document.text, parse_float=str, parse_constant=str)
-    except ValueError as error:
+        top = json.loads(
+            document.text,
+            parse_float=str,  # Decimals stay text until they are read exactly.
+            parse_constant=str,
+            parse_int=partial(_integer, document.place),
+            object_pairs_hook=partial(_object, document.place),
+        )
+    except json.JSONDecodeError as error:
         raise InputError(
             f"{document.place}: this is not valid JSON: {error}. Correct it there."
         ) from None
@@ -53,6 +69,24 @@ def _load(document: Document) -> dict[str, Any]:
             '{"nodes": [{"id": "a"}, ...], "links": [{"source": "a", "target": "b"}, ...]}.'
         )
     return top
+
+
+def _integer(place: str, digits: str) -> int:
+    if len(digits) > MAX_DIGITS:
+        raise InputError(
+            f"{place}: a number has more than {MAX_DIGITS} characters. Write fewer digits."
+        )
+    return int(digits)
+
+
+def _object(place: str, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """JSON's own rule, that the last of a repeated key wins, could drop a whole list of links."""
+    values: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in values and values[key] != value:
+            raise InputError(f"{place}: an object has the key {key[:40]!r} twice. Keep one.")
+        values[key] = value
+    return values
 
 
 def _links(top: dict[str, Any], place: str) -> list[dict[str, Any]]:

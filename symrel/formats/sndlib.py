@@ -39,6 +39,10 @@ def parse(document: Document) -> Network:
             if match is None:
                 raise InputError(f"{place}: this is no entry of {section}. Write {form}.")
             entries[section].append(match.groups(""))
+    if not entries["LINKS"]:
+        raise InputError(
+            f"{document.place}: there are no LINKS. Check that the file is a whole network."
+        )
     builder = GraphBuilder(document.place)
     for node, x, y in entries["NODES"]:
         builder.add_node(node, {"x": x, "y": y})

@@ -3,18 +3,16 @@
 from collections.abc import Mapping
 from xml.etree.ElementTree import Element, SubElement
 
-from symrel.formats.writers.values import link_values, node_values
+from symrel.formats.writers.values import is_directed, link_values, node_values
 from symrel.formats.writers.xmltext import declared_types, xml_text
 from symrel.model.network import Network
-
-HOLDS = ("link values", "one-way links", "node values", "nodes without links", "positions")
 
 _SCHEMA = "http://www.gexf.net/1.2draft"
 
 
 def dump(network: Network) -> str:
     root = Element("gexf", {"xmlns": _SCHEMA, "xmlns:viz": f"{_SCHEMA}/viz", "version": "1.2"})
-    directed = bool(network.links) and all(link.directed for link in network.links)
+    directed = is_directed(network)
     default = "directed" if directed else "undirected"
     graph = SubElement(root, "graph", name=network.name, defaultedgetype=default, mode="static")
     node_rows = [node_values(node) for node in network.nodes]

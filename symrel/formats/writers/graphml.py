@@ -3,27 +3,14 @@
 from collections.abc import Mapping
 from xml.etree.ElementTree import Element, SubElement
 
-from symrel.formats.writers.values import link_values, node_values
+from symrel.formats.writers.values import graph_values, is_directed, link_values, placed_values
 from symrel.formats.writers.xmltext import declared_types, xml_text
 from symrel.model.network import Network
 
-HOLDS = (
-    "link values",
-    "one-way links",
-    "node values",
-    "nodes without links",
-    "positions",
-    "source and target",
-)
-
 
 def dump(network: Network) -> str:
-    ends = {"name": network.name, "source": network.source, "target": network.target}
-    whole = {key: value for key, value in ends.items() if value is not None}
-    nodes: list[Mapping[str, object]] = [
-        {**node_values(node), **dict(zip("xy", node.position or (), strict=False))}
-        for node in network.nodes
-    ]
+    whole = graph_values(network)
+    nodes = [placed_values(node) for node in network.nodes]
     links = [link_values(link) for link in network.links]
     root = Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
     for tag, types in {
@@ -34,7 +21,7 @@ def dump(network: Network) -> str:
         for key, kind in types.items():
             declared = {"id": f"{tag}-{key}", "for": tag, "attr.name": key, "attr.type": kind}
             SubElement(root, "key", declared)
-    directed = bool(links) and all(link.directed for link in network.links)
+    directed = is_directed(network)
     graph = SubElement(root, "graph", edgedefault="directed" if directed else "undirected")
     _add_data(graph, whole)
     for node, values in zip(network.nodes, nodes, strict=True):

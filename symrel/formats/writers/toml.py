@@ -1,32 +1,18 @@
 """symrel's own format."""
 
-from typing import Any
-
 import tomli_w
 
 from symrel.formats.toml import VERSION
-from symrel.formats.writers.values import link_values, node_values, written
+from symrel.formats.writers.spelling import as_read
+from symrel.formats.writers.values import link_values, node_values, traffic_values, written
 from symrel.model.network import Network
 
-HOLDS = (
-    "link values",
-    "one-way links",
-    "node values",
-    "nodes without links",
-    "source and target",
-    "full duplex",
-    "traffic",
-    "routing",
-    "groups",
-)
+spell = as_read
 
 
 def dump(network: Network) -> str:
     linked = {end for link in network.links for end in (link.source, link.target)}
-    traffic: dict[str, dict[str, Any]] = {}
     routing: dict[str, dict[str, list[str]]] = {}
-    for (start, end), value in network.traffic.items():
-        traffic.setdefault(start, {})[end] = written(value)
     for (start, end), hops in network.routing.items():
         routing.setdefault(start, {})[end] = [hop.node + "*" * hop.spill for hop in hops]
     top = {
@@ -46,7 +32,7 @@ def dump(network: Network) -> str:
             for node in network.nodes
             if node_values(node) or node.name not in linked
         },
-        "traffic": traffic,
+        "traffic": traffic_values(network),
         "routing": routing,
         "groups": {
             group.name: {"p": written(group.p)}

@@ -1,8 +1,9 @@
-"""What a network holds, and its numbers as exact text."""
+"""What the writers take from a network, with its numbers as exact text."""
 
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
+from itertools import chain
 
 from symrel.formats.fields import LINK_KEYS, NODE_KEYS
 from symrel.model.network import Link, Network, Node
@@ -41,19 +42,39 @@ def _present(values: Mapping[str, Fraction | int | None]) -> dict[str, Written]:
     return {key: written(value) for key, value in values.items() if value is not None}
 
 
-def contents(network: Network) -> list[str]:
-    """The kinds of data, beyond nodes and links, that a format may be unable to hold."""
-    linked = {end for link in network.links for end in (link.source, link.target)}
-    kinds = {
-        "link values": any(map(link_values, network.links)),
-        "one-way links": any(link.directed for link in network.links),
-        "node values": any(map(node_values, network.nodes)),
-        "nodes without links": len(linked) < len(network.nodes),
-        "positions": any(node.position for node in network.nodes),
-        "source and target": network.source is not None or network.target is not None,
-        "full duplex": network.duplex == "full",
-        "traffic": bool(network.traffic),
-        "routing": bool(network.routing),
-        "groups": bool(network.groups),
-    }
-    return [kind for kind, present in kinds.items() if present]
+def placed_values(node: Node) -> dict[str, object]:
+    """A node's values, and its position as x and y."""
+    return {**node_values(node), **dict(zip("xy", node.position or (), strict=False))}
+
+
+def graph_values(network: Network) -> dict[str, object]:
+    values = {"name": network.name, "source": network.source, "target": network.target}
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def traffic_values(network: Network) -> dict[str, dict[str, Written]]:
+    rows: dict[str, dict[str, Written]] = {}
+    for (start, end), value in network.traffic.items():
+        rows.setdefault(start, {})[end] = written(value)
+    return rows
+
+
+def is_directed(network: Network) -> bool:
+    """Whether a file can call the whole graph directed."""
+    return bool(network.links) and all(link.directed for link in network.links)
+
+
+def has_parallel_links(network: Network) -> bool:
+    pairs = {frozenset((link.source, link.target)) for link in network.links}
+    arcs = {(link.source, link.target) for link in network.links}
+    return len(arcs if is_directed(network) else pairs) < len(network.links)
+
+
+def first_fraction(network: Network) -> str | None:
+    """The first number that has to be written as a fraction."""
+    rows = chain(
+        map(link_values, network.links),
+        map(node_values, network.nodes),
+        traffic_values(network).values(),
+    )
+    return next((x for row in rows for x in row.values() if isinstance(x, str)), None)

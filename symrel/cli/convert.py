@@ -1,0 +1,58 @@
+"""``symrel convert``."""
+
+import sys
+from typing import Annotated
+
+from typer import Argument
+
+from symrel.cli.options import Input, text_option
+from symrel.cli.results import Json, Output
+from symrel.cli.terminal import note, show
+from symrel.errors import InputError
+from symrel.output import protect_inputs
+
+
+def convert(
+    given: Input,
+    out: Annotated[
+        str, Argument(metavar="OUT", help="The file to write, or - for standard output.")
+    ],
+    to: Annotated[
+        str | None,
+        text_option(
+            "--to",
+            "NAME",
+            "toml, csv, excel, matrix, gml, graphml, gexf, json, sndlib, graph6 or sparse6. "
+            "[default: by the extension of OUT]",
+        ),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Write a network in another format, and say what that format cannot hold.
+
+    Example: symrel convert examples/bridge.toml bridge.graphml
+    """
+    from symrel.formats.writers import output_format, render, write
+
+    if out == "-" and to is None:
+        raise InputError("Standard output has no extension to show a format. Add, say, --to gml.")
+    format = output_format(out, to)
+    result: dict[str, object] = {"format": format, "output": out}
+    if out != "-":
+        protect_inputs(out, given.file)
+        notes = write(given.network, out, format=format)
+        note(*notes, f"Wrote {out}")
+    else:
+        if format == "excel" and (as_json or sys.stdout.isatty()):
+            raise InputError("A workbook is not text. Name a file to write, such as links.xlsx.")
+        data, notes = render(given.network, format, "standard output")
+        note(*notes)
+        if as_json:
+            result["text"] = data.decode()
+        elif sys.stdout.isatty():
+            show(data.decode())
+        else:
+            sys.stdout.buffer.write(data)
+            sys.stdout.buffer.flush()
+    if as_json:
+        Output(as_json).emit(result | {"notes": notes})

@@ -1,0 +1,21 @@
+"""graph6: one bit for each pair of nodes."""
+
+import networkx
+
+from symrel.errors import TooLargeError
+from symrel.model.network import Network
+
+NUMBERED = True
+MAX_NODES = 2000
+
+
+def dump(network: Network) -> bytes:
+    if len(network.nodes) > MAX_NODES:
+        raise TooLargeError(
+            f"{network.name}: graph6 is written for up to {MAX_NODES:,} nodes. Save it as sparse6."
+        )
+    graph = networkx.empty_graph(len(network.nodes))
+    graph.add_edges_from(
+        (int(x.source), int(x.target)) for x in network.links if x.source != x.target
+    )
+    return bytes(networkx.to_graph6_bytes(graph, header=False))
