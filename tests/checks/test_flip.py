@@ -67,10 +67,16 @@ def test_the_command(tmp_path):
     assert "Raise --trials" in text.stderr
 
 
-def test_one_output_survives_the_failure_of_the_other(tmp_path):
-    words, nowhere = ["flip", K5, "--trials", 50, "--plot"], tmp_path / "absent" / "k5.svg"
-    assert "exact mean" in run(*words, nowhere, status=2).stdout
-    run(*words, tmp_path / "k5.svg", "-o", nowhere, status=2)
+def test_one_output_survives_the_failure_of_the_other(tmp_path, monkeypatch):
+    def write_unless_full(target, content):
+        if target.stem == "full":
+            raise OSError("No space left on device")
+        target.write_bytes(content)
+
+    monkeypatch.setattr("symrel.output._replace", write_unless_full)
+    words, full = ["flip", K5, "--trials", 50, "--plot"], tmp_path / "full.svg"
+    assert "exact mean" in run(*words, full, status=2).stdout
+    run(*words, tmp_path / "k5.svg", "-o", full, status=2)
     assert (tmp_path / "k5.svg").exists()
 
 
@@ -83,7 +89,7 @@ def test_one_output_survives_the_failure_of_the_other(tmp_path):
         ([K5, "--seed", -1], 2, "whole number from 0"),
         ([K5, "--mode", "nodes"], 2, "verdicts and links"),
         ([K5, "--plot", "k5.txt"], 2, ".png"),
-        ([K5, "--plot", "k5.svg", "-o", "./k5.svg"], 2, "two names"),
+        ([K5, "--plot", "k5.svg", "-o", "./k5.svg"], 2, "both name it"),
         ([K5, "--trials", 10**12], 3, "Lower --flips or --trials"),
         (["grid:9x9", "--p", 0.9], 3, "smaller network"),
     ],
