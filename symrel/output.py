@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from symrel.errors import InputError
+from symrel.formats.text import file_and_sheet
 
 
 def write_atomically(path: str | os.PathLike[str], data: str | bytes) -> None:
@@ -45,7 +46,7 @@ def protect_inputs(output: str, *inputs: str) -> None:
     """Refuse to write ``output`` if it is one of ``inputs``, where ``-`` is standard input."""
     output = os.path.expanduser(output)
     for name in inputs:
-        path = "/dev/stdin" if name == "-" else os.path.expanduser(name)
+        path = "/dev/stdin" if name == "-" else file_and_sheet(os.path.expanduser(name))[0]
         if os.path.isfile(output) and os.path.isfile(path) and os.path.samefile(output, path):
             raise InputError(f"{output}: this is the input file. Write to another name.")
 

@@ -13,7 +13,8 @@ from symrel.checks.verdict import Verdict
 from symrel.errors import InputError
 from symrel.formats.claims import names_failure, numeric_claim
 from symrel.formats.read import ModelLike
-from symrel.formats.text import Document, load
+from symrel.formats.text import Document
+from symrel.formats.workbook import load_table
 from symrel.measures.ask import QuestionOptions, ask
 from symrel.model.numbers import Number, amount
 
@@ -63,7 +64,7 @@ def verify(
 
 def _as_document(claim: object) -> Document:
     if isinstance(claim, os.PathLike):
-        return load(os.fspath(claim))
+        return load_table(os.fspath(claim), "claim")
     if isinstance(claim, Mapping):
         claim = claim.items()
     if isinstance(claim, Iterable) and not isinstance(claim, str | Formula):

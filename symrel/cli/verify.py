@@ -56,7 +56,7 @@ def _names_a_file(claim: str) -> bool:
     """No formula ends in a dot and letters, and a file named like ``p`` is not meant."""
     if len(claim) > 4096 or "\n" in claim:
         return False
-    has_suffix = re.search(r"\w\.[A-Za-z]{2,5}\Z", claim)
+    has_suffix = re.search(r"\w\.[A-Za-z]{2,5}\Z|\.(?i:xls[xm])#", claim)
     if has_suffix or claim == "-":
         return True
     return os.path.isfile(claim) and bool(re.search("[a-z]{3}", claim))

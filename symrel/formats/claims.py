@@ -4,9 +4,21 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
 
 from symrel.errors import InputError, TooLargeError
-from symrel.formats.table import is_number, likely_delimiter, lines_of, split
+from symrel.formats.columns import column_of, recognised
+from symrel.formats.table import (
+    Sheet,
+    Unreadable,
+    checked,
+    is_number,
+    likely_delimiter,
+    lines_of,
+    margin_of,
+    split,
+)
 from symrel.formats.text import Document
 from symrel.model.numbers import amount, exact_number, probability
 
@@ -15,7 +27,7 @@ MAX_ROWS = 10_000
 _FLOAT_DIGITS = range(15, 18)
 _FLOAT_NOISE = Fraction(1, 10**14)
 
-_PLAIN = r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?"
+_PLAIN = r"[+-]?(?:[0-9]++[.,]?[0-9]*+|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?"
 _VALUE = rf"{_PLAIN}(?:/[0-9]+|%)?"
 _STATED = re.compile(rf"(?P<rest>1-)?(?P<value>{_VALUE})(?:(?:±|\+/?-|\\pm)(?P<margin>{_VALUE}))?")
 _TIMES_TEN = re.compile(r"(?:[x*×·]|\\times|\\cdot)10(?:\^|\*\*)[{(]?([+-]?[0-9]+)[})]?")  # noqa: RUF001
@@ -41,6 +53,12 @@ class NumericClaim:
     failing: bool = False
 
 
+class _Row(NamedTuple):
+    place: str
+    cells: list[str]
+    is_comment: bool = False
+
+
 def names_failure(label: str) -> bool:
     """Whether the name of a quantity, such as Q or unavailability, is that of a failure."""
     return bool(_FAILURE_WORDS.fullmatch(re.sub(r"[(_\[].*|\s", "", label.casefold())))
@@ -52,7 +70,10 @@ def numeric_claim(document: Document) -> NumericClaim | None:
     >>> numeric_claim(Document("0.978", "claim")).rows[0].margin
     Fraction(1, 2000)
     """
-    text = document.text.strip()
+    if isinstance(document, Sheet) and len(document.lines) == 1:
+        checked(document.lines[0].cells or ())
+    # Under a comment, a number is still a rounded number, and not an exact formula.
+    text = re.sub(r"(?m)^[#%].*", "", document.text).strip()
     label = _NAMED.match(text)
     bare = text[label.end() if label else 0 :].strip("$ ")
     if not re.search(r"[0-9]\s+[0-9.]", bare) and (row := stated(bare, document.place)):
@@ -79,55 +100,126 @@ def stated(text: str, place: str, p: Fraction | None = None) -> Stated | None:
 
 
 def _table(document: Document) -> NumericClaim | None:
-    rows = _cells(document)
-    first = next((i for i, (_, cells) in enumerate(rows) if _is_data(cells)), None)
-    if first is None:
+    rows = _rows(document)
+    data = [k for k, row in enumerate(rows) if not row.is_comment and _is_data(row.cells)]
+    if not data:
         return None
-    header = rows[first - 1][1] if first and len(rows[first - 1][1]) > 1 else ["p", "R"]
-    if len(rows) - first > MAX_ROWS:
+    if len(rows) - data[0] > MAX_ROWS:
         raise TooLargeError(f"{document.place}: there are over {MAX_ROWS:,} rows. Split the table.")
-    names = [name.strip().casefold() for name in header]
-    key = next((names.index(name) for name in ("p", "q") if name in names), 0)
-    value_names = [x for x in names if x != names[key]]
-    known = [x for x in value_names if x in ("r", "r(p)", "reliability") or names_failure(x)]
-    column = names.index((known or value_names or [names[key]])[0])
-    # In "p, q, R" the second column is the links' q.
-    if names[key] == "p" and header[column] == "q" and len(known) > 1:
-        column = names.index(known[1])
-    column = column if column != key else 1 - min(key, 1)
+    header, start = _header(rows, data[0])
+    key, column = _columns(header, rows[max(start - 1, 0)].place)
     pairs = []
-    for place, cells in rows[first:]:
+    for place, cells, is_comment in rows[start:]:
+        if is_comment or cells == header:
+            continue
         row = None
-        if len(cells) > max(key, column) and len(cells) <= len(header):
-            p = probability(cells[key].replace(",", "."), f"{place}: p")
-            row = stated(cells[column], place, 1 - p if header[key] == "q" else p)
+        if max(key, column) < len(cells) <= len(header):
+            chance, value = checked(_in_unit(cells[k], header[k]) for k in (key, column))
+            p = probability(chance.replace(",", "."), f"{place}: p")
+            row = stated(value, place, 1 - p if _kind(header[key]) == "q" else p)
         if row is None:
             raise InputError(
                 f"{place}: this is not a pair of numbers. Write p and the value, such as "
                 "0.9, 0.97848. Further columns need a header."
             )
         pairs.append(row)
-    return NumericClaim(tuple(pairs), names_failure(header[column]))
+    if not pairs:
+        return None
+    return NumericClaim(tuple(pairs), _kind(header[column]) == "q")
 
 
-def _cells(document: Document) -> list[tuple[str, list[str]]]:
+def _header(rows: list[_Row], first: int) -> tuple[list[str], int]:
+    """The header, and the row after it. Only a title may be skipped, never a mistyped pair."""
+    margin, width = margin_of([rows[first].cells]), len(rows[first].cells)
+    for index in reversed(range(first)):
+        place, cells, is_comment = rows[index]
+        filled = [cell for cell in cells[:2] if cell]
+        if not is_comment and len(cells) == width and any(map(is_number, cells)):
+            first = index
+        elif len(cells) >= width and not is_comment and len(cells) - cells.count("") > 1:
+            if len(cells) == width or _kind(filled[0] if filled else "") or "p" in cells:
+                return cells, index + 1
+        elif sum(bool(_kind(cell)) for cell in cells) > 1 or (cells and _kind(cells[0]) == "q"):
+            if len(cells) == width:
+                return cells, index + 1
+            if not is_comment and len(cells) > 1:
+                raise InputError(
+                    f"{place}: the header has {len(cells)} cells, and the rows {width}. Part them "
+                    "alike, and quote a decimal comma that is also the delimiter."
+                )
+    return [""] * margin + ["p", "R"], first
+
+
+def _kind(heading: str) -> str:
+    """Whether this is a chance of working (p) or of failing (q), a link's or the network's."""
+    word = re.sub(r"(?i)^(?:link|edge|component|network|system)[\s_]+", "", heading[:200])
+    found = recognised([word])
+    if "q" in found or names_failure(word) or re.search(r"(?i)fail|unavail|unreliab", word):
+        return "q"
+    return "p" if "p" in found or re.match(r"(?i)(?:r|a|rel)(?![a-z])", word) else ""
+
+
+def _columns(header: list[str], place: str) -> tuple[int, int]:
+    """The column of the links' chance, and that of the claimed value."""
+    named = [k for k, heading in enumerate(header) if heading]
+    bare = {k: re.sub(r"[\s(\[%].*", "", header[k]) for k in named}
+    known = [k for k in named if _kind(header[k])]
+    of_links = [k for k in known if re.match(r"(?i)link|edge|component", header[k])]
+    letters = [k for x in "pPq" for k in named if bare[k] == x and "fail" not in header[k]]
+    first = known[0] if len(known) > 1 else named[0]
+    key = next(iter(letters + of_links), first)
+    values = [k for k in known if k != key and k not in of_links]
+    # In "p, q, R" the second column is the links' q.
+    values = [k for k in values if bare[k] not in ("p", "q")] or values
+    if len(values) > 1 and bare[key] + bare[values[0]] == "PQ":
+        values = values[1:]
+    values = values or [k for k in named if k > key] or [k for k in named if k != key]
+    if not values or (len(named) > 2 and not letters + of_links and len(known) < 2):
+        raise InputError(f"{place}: it is not clear which columns to read. Head them p and R.")
+    for index in (key, values[0]):
+        column_of(header[index]).require_plain_chance(place)
+    return key, values[0]
+
+
+def _in_unit(cell: str, heading: str) -> str:
+    if isinstance(cell, Unreadable) or not column_of(heading).in_percent:
+        return cell
+    return "±".join(f"{part.strip().removesuffix('%')}%" for part in re.split(r"±|\+/?-", cell))
+
+
+def _rows(document: Document) -> list[_Row]:
     text = document.text.strip()
-    if "\n" not in text or text.startswith(("(", "[")):
+    is_sheet = isinstance(document, Sheet)
+    is_row = is_sheet or re.fullmatch(r"[01],[0-9]+;[01],[0-9]+", text)
+    if not is_row and ("\n" not in text or text.startswith(("(", "["))):
         if not re.sub(r"[\s,;\[\]()]", "", _PAIR.sub("", text)):
             inline = [list(pair) for pair in _PAIR.findall(text)]
         else:
             inline = [re.split(r"\s*[:,\s]\s*", x.strip()) for x in text.split(";") if x.strip()]
             if len(inline) == 1 and text.count(":") > 1:
                 inline = [x.split(":") for x in re.split(r"[\s,]+", text)]
-            if not all(map(_is_data, inline)):
+            if not all(map(_is_pair, inline)):
                 inline = [split(text, ";")]
-        return [(f"{document.place}, pair {k}", x) for k, x in enumerate(inline, 1)]
-    if "\\" in text:
+        inline = inline if any(map(_is_pair, inline)) else []
+        return [_Row(f"{document.place}, pair {k}", x) for k, x in enumerate(inline, 1)]
+    if re.search(r"\\(?!%|pm|times|cdot)", text) and not is_sheet:
         return []
-    lines = [line for line in lines_of(document) if not line.mark]
-    delimiter = likely_delimiter([x for x in lines if re.match(r'[\s"]*[0-9.]', x.text)])
-    return [(f"{document.place}, row {x.number}", split(x.text, delimiter)) for x in lines]
+    lines = lines_of(document)
+    data = [x for x in lines if not x.mark]
+    numeric = [x for x in data if re.match(r'[\s"]*[0-9.]', x.text)]
+    delimiter = likely_delimiter(numeric or data[len(data) // 2 :])
+    return [
+        _Row(f"{document.place}, row {x.number}", x.split(delimiter), bool(x.mark)) for x in lines
+    ]
+
+
+def _is_pair(cells: list[str]) -> bool:
+    return len(cells) > 1 and is_number(cells[0]) and _is_data(cells[:2])
 
 
 def _is_data(cells: list[str]) -> bool:
-    return len(cells) > 1 and is_number(cells[0]) and is_number(cells[1].partition("±")[0].strip())
+    """Two numbers side by side, which no formula has."""
+    numbers = [isinstance(x, Unreadable) or is_number(x.partition("±")[0].strip()) for x in cells]
+    return (True, True) in pairwise(numbers) or (
+        sum(numbers) > 1 and not any(re.search(r"[-+*^=/]", x) for x in cells if not is_number(x))
+    )

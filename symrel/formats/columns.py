@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from symrel.errors import InputError
+from symrel.formats.attributes import chosen
 from symrel.formats.fields import LINK_KEYS, folded, key_for
-from symrel.formats.table import is_number
+from symrel.formats.table import checked, is_number
 from symrel.model.names import listed
 from symrel.model.numbers import exact_number
 
@@ -24,6 +25,9 @@ _WORDS = {
     "label": "link edge name linkname label",
 }
 _UNIT = re.compile(r"\s*(?:[(\[]([^()\[\]]*)[)\]]|(%)|[\s_](km|pct|percent|hours))\s*$", re.I)
+_FAILURE = re.compile(r"(?i)\b(?:fail|unavail|unreliab|outage|down\b|downtime|q\b)")
+# "Unavailability (min/year)" and "q (ppm)" are not probabilities, though they may lie below 1.
+_SCALE = re.compile(r"ppm|fit\b|\bper\b(?! ?cent)|/|‰|min|hour|\bh\b|day|nines|10|e-|log")
 
 
 @dataclass(frozen=True)
@@ -33,10 +37,26 @@ class Column:
     index: int
     title: str
     unit: str = ""
+    #: The title without its unit, folded.
+    word: str = ""
 
     @property
     def in_percent(self) -> bool:
-        return self.unit.removeprefix("in ") in ("%", "pct", "percent")
+        return re.search(r"%|\b(?:pct|per ?cent)", self.unit) is not None
+
+    def require_plain_chance(self, place: str) -> None:
+        if _SCALE.search(self.unit):
+            raise InputError(
+                f"{place}: {self.title!r} is not a plain probability. Give it from 0 to 1, or in %."
+            )
+
+
+def column_of(title: str, index: int = 0) -> Column:
+    """The column under a title such as "Availability (%)"."""
+    suffix = _UNIT.search(title[:200])
+    if suffix is None:
+        return Column(index, title, "", folded(title))
+    return Column(index, title, "".join(suffix.groups("")).lower(), folded(title[: suffix.start()]))
 
 
 def recognised(header: Sequence[str]) -> dict[str, list[Column]]:
@@ -46,11 +66,17 @@ def recognised(header: Sequence[str]) -> dict[str, list[Column]]:
     ['source', 'target', 'p']
     """
     found: dict[str, list[tuple[int, Column]]] = {}
+    attributes = chosen()
     for index, title in enumerate(header):
-        suffix = _UNIT.search(title[:200])
-        word = folded(title[: suffix.start()] if suffix else title)
-        column = Column(index, title, "".join(suffix.groups("")).lower() if suffix else "")
+        column = column_of(title, index)
+        word = column.word
+        if keys := attributes.keys_for(title, word):
+            for mapped in keys:
+                found.setdefault(mapped, []).append((-1, column))
+            continue
         key = key_for(word)
+        if key == "p" and _FAILURE.search(column.unit):
+            key = "q"
         if key in (*LINK_KEYS, "q"):
             found.setdefault(str(key), []).append((0, column))
         for role, words in _WORDS.items():
@@ -58,10 +84,22 @@ def recognised(header: Sequence[str]) -> dict[str, list[Column]]:
             for rank, known in enumerate(words.split()):
                 if known == word or (known == bare and role != "id"):
                     found.setdefault(role, []).append((rank, column))
+    best = {key: min(rank for rank, _ in ranked) for key, ranked in found.items()}
     return {
-        key: [column for rank, column in ranked if rank == min(rank for rank, _ in ranked)]
+        key: [column for rank, column in ranked if rank == best[key]]
         for key, ranked in found.items()
+        if best[key] < 0 or not attributes.displaces(key)
     }
+
+
+def refuse_failure_title(titles: Sequence[str], place: str, cure: str) -> None:
+    """Numbers with no heading are taken for p, but not under "Chances of failure"."""
+    for title in titles:
+        if _FAILURE.search(title):
+            raise InputError(
+                f"{place}: {title.strip()[:60]!r} speaks of failure, so it is not clear whether "
+                f"the numbers are the chances that links work or that they fail. {cure}"
+            )
 
 
 def has_values(found: dict[str, list[Column]]) -> bool:
@@ -78,6 +116,9 @@ def from_header(header: Row, rows: Sequence[Row], notes: list[str]) -> dict[str,
             same = listed([column.title for column in candidates])
             raise InputError(f"{place}: the columns {same} both mean {key}. Keep one of them.")
         columns[key] = candidates[0]
+        if key in ("p", "q"):
+            columns[key].require_plain_chance(place)
+    chosen().saw(titles, columns)
     label = columns.pop("label", None)
     if label and "id" not in columns:
         labels = set(cells_of(label, rows))
@@ -88,8 +129,9 @@ def from_header(header: Row, rows: Sequence[Row], notes: list[str]) -> dict[str,
     if "source" not in columns or "target" not in columns:
         _assume_ends(columns, spare, place, notes)
     for column in list(spare):
-        words = {cell.casefold() for cell in cells_of(column, rows)}
-        if "directed" not in columns and words <= {"directed", "undirected"}:  # Gephi's "Type".
+        words = (x[column.index].casefold() if column.index < len(x) else "" for _, x in rows)
+        # Gephi calls this column "Type".
+        if "directed" not in columns and all(x in ("directed", "undirected") for x in words):
             columns["directed"] = column
             spare.remove(column)
     if "mtbf" in columns and "mttr" in columns and columns["mtbf"].unit != columns["mttr"].unit:
@@ -97,7 +139,8 @@ def from_header(header: Row, rows: Sequence[Row], notes: list[str]) -> dict[str,
     if ignored := [column.title for column in spare if column.title]:
         notes.append(
             f"{place}: nothing was read from {listed(ignored)}. "
-            f"The columns that count are id, source, target, q, {', '.join(LINK_KEYS)}."
+            f"The columns that count are id, source, target, q, {', '.join(LINK_KEYS)}; "
+            "--attribute KEY=NAME reads another as one of them."
         )
     return columns
 
@@ -118,16 +161,12 @@ def _assume_ends(
 
 def without_header(rows: Sequence[Row], place: str, notes: list[str]) -> dict[str, Column]:
     """Two nodes, and perhaps a third column that is p if it holds probabilities."""
-    if len(rows) > 2 and all(len(c) == len(rows) and set(c) <= {"0", "1"} for _, c in rows):
-        raise InputError(
-            f"{place}: this looks like an adjacency matrix. List one link a row, "
-            "under a header such as source,target."
-        )
     for at, cells in rows:
+        checked(cells)
         if not 2 <= len(cells) <= 3 or cells[1] in ("-", "--", "->", "<-", "<->", "=>"):
             raise InputError(
                 f"{at}: {listed(cells, most=5)} is not two nodes and perhaps a probability. "
-                f"{HEADER_CURE} Quote names that hold spaces."
+                f"{HEADER_CURE} Quote names that hold spaces. A matrix has to be square."
             )
         if len(cells) == 3 and not is_number(cells[2]):
             raise InputError(

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from symrel.errors import InputError
+from symrel.formats.attributes import renamed
 from symrel.formats.columns import (
     HEADER_CURE,
     Column,
@@ -14,6 +15,7 @@ from symrel.formats.columns import (
     from_header,
     has_values,
     recognised,
+    refuse_failure_title,
     without_header,
 )
 from symrel.formats.links import listed_links, look_alikes, node_names
@@ -21,9 +23,11 @@ from symrel.formats.table import (
     DELIMITERS,
     SPACES,
     Line,
+    checked,
     is_number,
     likely_delimiter,
     lines_of,
+    margin_of,
     split,
     with_decimal_points,
 )
@@ -48,43 +52,70 @@ def parse(document: Document) -> Network:
     lines = lines_of(document)
     data = [line for line in lines if not line.mark]
     notes: list[str] = []
-    header = _header(data) or _commented_header(lines, data) or _foreign_header(data)
+    header = _header(data) or commented_header(lines, data) or _foreign_header(data)
     delimiter = header.delimiter if header else likely_delimiter(data)
     rows = [
         (f"{place}, row {line.number}", cells)
         for line in data
         if header is None or line.number > header.line.number
-        if (cells := split(line.text, delimiter)) and (header is None or cells != header.titles)
+        if (cells := line.split(delimiter)) and (header is None or cells != header.titles)
     ]
+    skipped = [line.text[:60] for line in data if header and line.number < header.line.number]
+    if header is None:
+        rows, skipped = _without_titles(rows)
     if not rows:
         raise InputError(f"{place}: there are no links. List one a row, as in a,b,0.9.")
     if header:
         entries = _under_header(header, rows, place, notes)
-        if above := [line.text[:60] for line in data if line.number < header.line.number]:
-            notes.append(f"{place}: what stands above the header was skipped: {listed(above)}.")
     elif all(len(cells) == 3 and cells[2].startswith("{") for _, cells in rows):
         entries = [(at, _with_dictionary(at, *cells)) for at, cells in rows]
     else:
-        entries = _entries(without_header(rows, place, notes), rows)
+        columns = without_header(rows, place, notes)
+        if "p" in columns:
+            remarks = [line.text for line in lines[:_HEADER_DEPTH] if line.mark]
+            cure = "Put the header source,target,p or source,target,q above the links."
+            refuse_failure_title(skipped + remarks, place, cure)
+        entries = _entries(columns, rows)
+    if skipped:
+        notes.append(f"{place}: what stands above the links was skipped: {listed(skipped)}.")
     links = listed_links(entries)
     names = node_names(links)
-    _refuse_hidden_links(lines, delimiter, set(names), place)
+    notes += _hidden_links([x for x in lines if x.mark], delimiter, set(names), place)
     notes += _first_row_doubts(links, rows[0][0]) if header is None else []
-    notes += _both_ways(links, place) + look_alikes(names, place)
+    notes += look_alikes(names, place)
     return Network(tuple(map(Node, names)), links, name=document.stem, notes=tuple(notes))
+
+
+def names_both_ends(data: Sequence[Line]) -> bool:
+    """Whether the lines have a header with a source and a target."""
+    header = _header(data)
+    return header is not None and recognised(header.titles).keys() >= {"source", "target"}
+
+
+def _without_titles(rows: Sequence[Row]) -> tuple[list[Row], list[str]]:
+    """A title above a list with no header is one cell, of several words and with no number."""
+    titles = []
+    for _, cells in rows[:-1]:
+        text, *others = [cell for cell in cells if cell] or [""]
+        if others or len(text.split()) < 3 or any(map(is_number, text.split())):
+            break
+        titles.append(text[:60])
+    rows = rows[len(titles) :]
+    margin = margin_of(cells for _, cells in rows)
+    return [(at, cells[margin:]) for at, cells in rows], titles
 
 
 def _header(data: Sequence[Line]) -> _Header | None:
     """The first line near the top that names columns, rather than nodes."""
     for index, line in enumerate(data[:_HEADER_DEPTH]):
         for delimiter in DELIMITERS:
-            titles = split(line.text, delimiter)
+            titles = line.split(delimiter)
             found = recognised(titles)
             has_ends = "source" in found and "target" in found
             if not (has_ends or (has_values(found) and len(titles) > 2)):
                 continue
-            below = [split(other.text, delimiter) for other in data[index + 1 : index + 200]]
-            above = [split(other.text, delimiter) for other in data[:index]]
+            below = [other.split(delimiter) for other in data[index + 1 : index + 200]]
+            above = [other.split(delimiter) for other in data[:index]]
             if any(map(is_number, titles)) or (below and len(below[0]) < 2):
                 continue
             if delimiter == SPACES and below and not _same_shape(titles, below, has_ends):
@@ -104,15 +135,15 @@ def _same_shape(titles: list[str], below: list[list[str]], has_ends: bool) -> bo
     return has_ends and sum(map(len, recognised(titles).values())) == len(titles)
 
 
-def _commented_header(lines: Sequence[Line], data: Sequence[Line]) -> _Header | None:
+def commented_header(lines: Sequence[Line], data: Sequence[Line]) -> _Header | None:
     """A header such as "# from to q", which many programs write."""
     if not data:
         return None
     delimiter = likely_delimiter(data)
-    width = max(len(split(line.text, delimiter)) for line in data[:200])
+    width = max(len(line.split(delimiter)) for line in data[:200])
     for line in reversed([line for line in lines if line.number < data[0].number]):
         for own in (delimiter, *DELIMITERS):
-            titles = split(line.text, own)
+            titles = line.split(own)
             found = recognised(titles).keys()
             if len(titles) == width and (found >= {"source", "target"} or "q" in found):
                 return _Header(line, titles, delimiter)
@@ -122,7 +153,7 @@ def _commented_header(lines: Sequence[Line], data: Sequence[Line]) -> _Header | 
 def _foreign_header(data: Sequence[Line]) -> _Header | None:
     """Two unknown words, such as "von;nach", above nodes that are all numbers."""
     delimiter = likely_delimiter(data)
-    rows = [split(line.text, delimiter) for line in data]
+    rows = [line.split(delimiter) for line in data]
     if len(rows) < 3 or len(rows[0]) != 2 or any(map(is_number, rows[0])):
         return None
     if all(len(row) == 2 and all(map(is_number, row)) for row in rows[1:]):
@@ -149,7 +180,7 @@ def _entries(
 ) -> list[tuple[str, dict[str, object]]]:
     entries: list[tuple[str, dict[str, object]]] = [(at, {}) for at, _ in rows]
     for key, column in columns.items():
-        cells = cells_of(column, rows)
+        cells = checked(cells_of(column, rows))
         if key not in ("id", "source", "target", "directed"):
             places = [f"{at}: {column.title}" for at, _ in rows]
             cells = with_decimal_points(cells, places, small=key in ("p", "q"))
@@ -167,20 +198,27 @@ def _with_dictionary(place: str, source: str, target: str, text: str) -> dict[st
         attributes = None
     if not isinstance(attributes, dict):
         raise InputError(f"{place}: {text[:60]!r} is not plain data. Write it like {{'p': 0.9}}.")
-    return attributes | {"source": source, "target": target}
+    return {**renamed(attributes, place), "source": source, "target": target}
 
 
-def _refuse_hidden_links(
-    lines: Sequence[Line], delimiter: str, names: set[str], place: str
-) -> None:
+def _hidden_links(
+    comments: Sequence[Line], delimiter: str, names: set[str], place: str
+) -> list[str]:
     """A row that starts with a node such as "#3" must not vanish as a comment."""
-    for line in lines:
-        cells = split(line.mark + line.text, delimiter) if line.mark else []
+    notes: list[str] = []
+    for line in comments:
+        cells = split(line.mark + line.text, delimiter)
+        if not notes and len(cells) > 2 and cells[0] != line.mark and names.issuperset(cells[1:3]):
+            notes.append(
+                f"{place}, row {line.number} was skipped as a comment. If {cells[0]!r} is a "
+                "link's id, put it in quotes."
+            )
         if len(cells) > 1 and cells[0] in names:
             raise InputError(
                 f"{place}, row {line.number}: this looks like a comment, but {cells[0]!r} is a "
                 "node. Put the name in quotes, or remove the row."
             )
+    return notes
 
 
 def _first_row_doubts(links: Sequence[Link], place: str) -> list[str]:
@@ -191,15 +229,3 @@ def _first_row_doubts(links: Sequence[Link], place: str) -> list[str]:
     if len(links) > 2 and ends.isdisjoint(others) and re.search(r"\D", "".join(ends)):
         return [f"{place} was read as a link, though no other touches it. {HEADER_CURE}"]
     return []
-
-
-def _both_ways(links: Sequence[Link], place: str) -> list[str]:
-    pairs = dict.fromkeys((x.source, x.target) for x in links if not x.directed)
-    twice = [(a, b) for a, b in pairs if a < b and (b, a) in pairs]
-    if not twice:
-        return []
-    return [
-        f"{place}: {len(twice)} of the pairs of nodes, such as {listed(twice[0])}, are listed in "
-        "both directions, and each row counts as a two-way link of its own. If that is not meant, "
-        "list each link once, or add a column 'directed'."
-    ]

@@ -1,18 +1,30 @@
 """A table with a cell for each pair of nodes: a matrix, or rows of from, to and value."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 from symrel.errors import InputError
+from symrel.formats.columns import Row, column_of, recognised
 from symrel.formats.fields import folded
-from symrel.formats.table import is_number, likely_delimiter, lines_of, split
+from symrel.formats.table import (
+    DASHES,
+    SPACES,
+    TOTALS,
+    Unreadable,
+    checked,
+    is_number,
+    likely_delimiter,
+    lines_of,
+    margin_of,
+    with_decimal_points,
+)
 from symrel.formats.text import Document
+from symrel.model.names import listed
 from symrel.model.network import Network
 
-_FROM = {"from", "source", "src", "origin", "at", "node", "office"}
-_TO = {"to", "target", "dst", "dest", "destination", "for"}
-_BLANKS = {"", "-", "--", "\u2013", "\u2014"}
-
-Row = tuple[str, list[str]]
+_FROM = {"at", "atnode", "node", "office"}
+_TO = {"for", "fordestination"}
+_BLANKS = DASHES | {""}
 
 
 class Entry(NamedTuple):
@@ -31,60 +43,142 @@ class PairTable(NamedTuple):
 
 def read_pairs(document: Document, network: Network) -> PairTable:
     """The entries that are not blank, with their nodes found in ``network``."""
-    lines = [line for line in lines_of(document) if not line.mark]
-    delimiter = likely_delimiter(lines[len(lines) // 2 :])
-    rows = [(f"{document.place}, row {x.number}", split(x.text, delimiter)) for x in lines]
-    first = next((index for index, (_, cells) in enumerate(rows) if len(cells) > 1), None)
+    place, lines = document.place, lines_of(document)
+    data = [line for line in lines if not line.mark]
+    delimiter = likely_delimiter(data[len(data) // 2 :])
+    known = set(network.node_index).union(*(node.aliases for node in network.nodes))
+    cells = [line.split(delimiter) for line in data]
+    first = next((k for k in range(len(cells)) if _is_data(cells[k : k + 2], known)), None)
     if first is None:
         raise InputError(
-            f"{document.place}: this is not a table. Give a matrix with the nodes' names along "
-            "its top and side, or rows of from, to and value."
+            f"{place}: this is not a table of the network's nodes. Give a matrix with their names "
+            "along its top and side, or rows of from, to and value."
         )
-    rows = rows[first:]
-    (place, head), body = rows[0], rows[1:]
-    names = [node.name for node in network.nodes]
-    words = [folded(cell) for cell in head]
-    if _FROM.intersection(words) and _TO.intersection(words):
-        return _listed_under(head, body, network, document.notes)
-    square = len(rows) == len(names) and all(
-        len(cells) == len(names) and all(is_number(x) or x in _BLANKS for x in cells)
-        for _, cells in rows
-    )
-    known = set(names).union(*(node.aliases for node in network.nodes))
-    listed = len({len(cells) for _, cells in rows}) == 1 and len(head) == 3
-    if square and listed and all(known.issuperset(cells[:2]) for _, cells in rows):
-        raise InputError(
-            f"{document.place}: this may be a matrix, or rows of from, to and value. Add a header."
-        )
-    if square:
-        names = sorted(names, key=int) if all(map(str.isdecimal, names)) else names
-        note = f"{document.place} names no nodes, so they were taken as {', '.join(names[:5])}, ..."
-        labelled = [(at, [name, *cells]) for name, (at, cells) in zip(names, rows, strict=True)]
-        return PairTable(_matrix(place, names, labelled, network), [], (*document.notes, note))
-    if head[0] not in known and not is_number(head[0]) and body and body[0][1][0] in known:
-        entries = _matrix(place, head[1:], body, network)
-    elif (
-        known.issuperset(head)
-        and len(body) == len(head) == len(set(head))
-        and all(cells[0] == name for name, (_, cells) in zip(head, body, strict=True))
-    ):
-        entries = _matrix(place, head, body, network)
+    rows = [(f"{place}, row {x.number}", row) for x, row in zip(data, cells, strict=True)][first:]
+    above = [line for line in lines if line.number < data[first].number]
+    for line in reversed(above):
+        head = line.split(delimiter)
+        if ends := _ends(head, len(rows[0][1]) if delimiter == SPACES else None):
+            return _listed_under(head, ends, rows, network, document.notes)
+    margin = margin_of(row for _, row in rows)
+    rows = [(at, row[margin:]) for at, row in rows]
+    notes = list(document.notes)
+    if titles := [x.text[:60] for x in above if not x.mark and len(x.split(delimiter)) > 1]:
+        notes.append(f"{place}: what stands above the table was skipped: {listed(titles)}.")
+    if matrix := _as_matrix(rows, network, known, place, notes):
+        entries = _matrix(rows[0][0], *matrix, network, is_spaced=delimiter == SPACES)
     else:
         entries = _listed(rows, network)
-    return PairTable(entries, [], document.notes)
+        notes.append(f"{place} has no header, so each row was read as from, to and value.")
+    return PairTable(entries, [], tuple(notes))
+
+
+def _is_data(rows: list[list[str]], known: set[str]) -> bool:
+    """Whether the first of two rows holds nodes and numbers, rather than a title or a header."""
+    row = rows[0]
+    filled = [cell for cell in row if cell]
+    hits = sum(
+        x in known or is_number(x) or x in DASHES or isinstance(x, Unreadable) for x in filled
+    )
+    if len(row) < 2 or not hits:
+        return False
+    if not known.issuperset(filled[1:]) and _ends(row, None):
+        return not known.isdisjoint(row[:2])
+    return 2 * hits >= len(filled) or len(row) == len(rows[-1]) or known.issuperset(row[:2])
+
+
+def _ends(head: list[str], width: int | None) -> list[int]:
+    """Where a header has from and to. A title parted by spaces may hold the same words."""
+    found, words = recognised(head), [folded(cell) for cell in head]
+    ends = []
+    for end, own in (("source", _FROM), ("target", _TO)):
+        places = [x.index for x in found.get(end, ())] + [
+            k for k, x in enumerate(words) if x in own
+        ]
+        ends += places[:1]
+    return ends if len(set(ends)) == 2 and (max(ends) < 2 or width in (None, len(head))) else []
+
+
+def _as_matrix(
+    rows: list[Row], network: Network, known: set[str], place: str, notes: list[str]
+) -> tuple[list[str], list[Row]] | None:
+    """The headings of the columns, and the rows with theirs in front, unless this is a list."""
+    names, head, body = list(network.node_index), rows[0][1], rows[1:]
+    widths = {len(cells) for _, cells in rows}
+    if len(rows) == len(names) == max(widths) and all(
+        is_number(x) or x in _BLANKS for _, cells in rows for x in cells
+    ):
+        may_be_list = all(len(x) > 2 and known.issuperset(x[:2]) for _, x in rows)
+        if may_be_list and (len(names) == 3 or head[0] != "0"):
+            raise InputError(
+                f"{place}: this may be a matrix, or rows of from, to and value. Add a header."
+            )
+        # With headings, and a row and a column left out, a matrix has the same size.
+        if not (
+            len(set(head[1:])) == len(body)
+            and head[1:] == [x[0] for _, x in body]
+            and known.issuperset(head[1:])
+        ):
+            names = sorted(names, key=_by_number) if all(map(str.isdecimal, names)) else names
+            notes.append(
+                f"{place} names no nodes, so they were taken as {', '.join(names[:5])}, ..."
+            )
+            return names, [(at, [x, *cells]) for x, (at, cells) in zip(names, rows, strict=True)]
+    is_corner = head[0] not in known and (head[0] == "0" or not is_number(head[0]))
+    # In a list, this would be a mistyped node.
+    if len(head) == 3 and head[0].isalnum() and not _ends([head[0], "to"], None):
+        is_corner = is_corner and sorted(head[1:]) == sorted(cells[0] for _, cells in body)
+    if is_corner and body and body[0][1][0] in known:
+        return head[1:], body
+    labels = [cells[0] for _, cells in body]
+    if known.issuperset(head) and len(set(head)) == len(head) and labels == head:
+        return head, body
+    return None
+
+
+def _by_number(name: str) -> tuple[int, str]:
+    return len(name.lstrip("0")), name.lstrip("0")
 
 
 def _listed_under(
-    head: list[str], body: list[Row], network: Network, notes: tuple[str, ...]
+    head: list[str], ends: list[int], body: list[Row], network: Network, notes: tuple[str, ...]
 ) -> PairTable:
-    ends = [next(i for i, x in enumerate(head) if folded(x) in words) for words in (_FROM, _TO)]
+    # A column with no heading before the ends is a margin, or a count of the rows.
+    dropped = {*ends, *(k for k in range(min(ends)) if not head[k])}
     rows = []
     for place, cells in body:
-        padded = cells + [""] * (len(head) - len(cells))
-        rest = [cell for index, cell in enumerate(padded) if index not in ends]
-        rows.append((place, [padded[ends[0]], padded[ends[1]], *rest]))
-    headings = [cell for index, cell in enumerate(head) if index not in ends]
+        if cells != head:
+            padded = cells + [""] * (len(head) - len(cells))
+            rest = [cell for index, cell in enumerate(padded) if index not in dropped]
+            rows.append((place, [padded[ends[0]], padded[ends[1]], *rest]))
+    headings = [cell for index, cell in enumerate(head) if index not in dropped]
     return PairTable(_listed(rows, network), headings, notes)
+
+
+def read_amounts(
+    document: Document, network: Network, what: str, words: Collection[str]
+) -> tuple[list[tuple[str, tuple[str, str], str]], tuple[str, ...]]:
+    """The place, pair and number of each entry, and the notes. ``words`` may head the numbers."""
+    entries, headings, notes = read_pairs(document, network)
+    found = [k for k, heading in enumerate(headings) if column_of(heading).word in words]
+    if len(found) > 1:
+        raise InputError(
+            f"{document.place}: the columns {listed([headings[k] for k in found])} may each hold "
+            f"the {what}. Keep one of them."
+        )
+    column = found[0] if found else 0
+    for entry in entries:
+        if len(entry.cells) > (len(headings) if found else 1):
+            raise InputError(
+                f"{entry.place}: there is more than one value. Head the right column {what!r}, "
+                "and quote a decimal comma."
+            )
+    if headings and not found:
+        notes += (f"{document.place}: the column {headings[0]!r} was read as the {what}.",)
+    entries = [entry for entry in entries if entry.cells[column] not in _BLANKS]
+    places = [f"{entry.place}: the {what}" for entry in entries]
+    cells = with_decimal_points([x.cells[column] for x in entries], places, small=False)
+    return list(zip(places, (x.pair for x in entries), cells, strict=True)), notes
 
 
 def _listed(rows: list[Row], network: Network) -> list[Entry]:
@@ -98,15 +192,24 @@ def _listed(rows: list[Row], network: Network) -> list[Entry]:
     return entries
 
 
-def _matrix(top: str, columns: list[str], body: list[Row], network: Network) -> list[Entry]:
-    heads = [node_named(name, top, network) for name in columns]
+def _matrix(
+    top: str, columns: list[str], body: list[Row], network: Network, *, is_spaced: bool
+) -> list[Entry]:
+    def is_total(name: str) -> bool:
+        return folded(name) in TOTALS and name not in network.node_index
+
+    has_totals = bool(columns) and is_total(columns[-1])
+    heads = [node_named(x, top, network) for x in (columns[:-1] if has_totals else columns)]
     entries = []
     for place, (label, *cells) in body:
+        if is_total(label):
+            continue
         tail = node_named(label, place, network)
-        if len(cells) > len(heads):
+        # Spaces do not show which cell is the blank one.
+        if len(cells) > len(columns) or (is_spaced and 0 < len(cells) < len(columns)):
             raise InputError(
-                f"{place}: there are {len(cells)} cells under {len(heads)} nodes. "
-                "Quote a cell that holds the delimiter."
+                f"{place}: there are {len(cells)} cells under {len(columns)} nodes. "
+                "Quote a cell that holds the delimiter, and write - for a blank one."
             )
         entries += [
             Entry(f"{place}, column {head}", (tail, head), [cell])
@@ -117,6 +220,7 @@ def _matrix(top: str, columns: list[str], body: list[Row], network: Network) -> 
 
 
 def node_named(name: str, place: str, network: Network) -> str:
+    checked([name])
     try:
         return network.nodes[network.find_node(name)].name
     except InputError as error:

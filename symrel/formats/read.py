@@ -18,7 +18,9 @@ from symrel.formats.logic import Logic, is_logic
 from symrel.formats.nxgraph import from_networkx
 from symrel.formats.reading import Reading
 from symrel.formats.systems import system
-from symrel.formats.text import Document, decode, extension_of, load_bytes, place_of
+from symrel.formats.tabular import holds_links
+from symrel.formats.text import Document, extension_of, load_bytes, place_of
+from symrel.formats.workbook import as_document
 from symrel.model.names import choice
 from symrel.model.network import Network
 from symrel.model.numbers import Number
@@ -30,12 +32,13 @@ if TYPE_CHECKING:
 NetworkLike: TypeAlias = Union[Network, "networkx.Graph[Any]", str, os.PathLike[str]]
 ModelLike: TypeAlias = NetworkLike | System | Logic
 
-#: The module that has each format's ``parse(document)``, or ``parse_bytes(data, place)`` if the
-#: format is not text. It is imported only when needed.
+#: The module that has each format's ``parse(document)``. It is imported only when needed.
 FORMATS = {
     "toml": "toml",
-    "csv": "edgelist",
+    "csv": "tabular",
     "edgelist": "edgelist",
+    "matrix": "matrix",
+    "excel": "tabular",
     "gml": "gml",
     "graphml": "graphml",
     "sndlib": "sndlib",
@@ -49,6 +52,8 @@ _BY_EXTENSION = {
     ".toml": "toml",
     ".csv": "csv",
     ".tsv": "csv",
+    ".xlsx": "excel",
+    ".xlsm": "excel",
     ".edges": "edgelist",
     ".edgelist": "edgelist",
     ".gml": "gml",
@@ -59,8 +64,8 @@ _BY_EXTENSION = {
     ".s6": "sparse6",
 }
 #: The formats that are not text, by their first bytes.
-_BY_SIGNATURE: dict[bytes, str] = {}
-# The first pattern that is found decides. Text that shows none is an edge list.
+_BY_SIGNATURE: dict[bytes, str] = {b"PK\x03\x04": "excel"}
+# The first pattern that is found decides. Text that shows none is a table.
 _BY_CONTENT = (
     (r"\A\s*(?:<!--(?s:.*?)-->\s*|<[?!][^>]*>\s*)*+<(?:\w+:)?gexf", "gexf"),
     (r"\A\s*>>(?:di)?graph6<<", "graph6"),
@@ -138,9 +143,7 @@ def _parse_file(path: str, format: str | None) -> Understood:
     data, place = load_bytes(path), place_of(path)
     format = format or next((x for start, x in _BY_SIGNATURE.items() if data.startswith(start)), "")
     format = format or _BY_EXTENSION.get(extension_of(place), "")
-    if format and hasattr(_module(format), "parse_bytes"):
-        return Understood(_module(format).parse_bytes(data, place), format)
-    document = decode(data, place)
+    document = as_document(data, place, "network", holds_links)
     format = format or detect_format(document)
     try:
         model: Network | System = _module(format).parse(document)
@@ -172,7 +175,7 @@ def detect_format(document: Document) -> str:
     for pattern, format in _BY_CONTENT:
         if re.search(pattern, start, re.MULTILINE):
             return format
-    return "graphml" if extension == ".xml" else "edgelist"
+    return "graphml" if extension == ".xml" else "csv"
 
 
 def as_network(thing: NetworkLike) -> Network:

@@ -9,7 +9,9 @@ from typing import Any, TypeAlias
 
 from symrel.errors import InputError, TooLargeError
 from symrel.formats.pairs import node_named, read_pairs
-from symrel.formats.text import load
+from symrel.formats.table import DASHES, checked
+from symrel.formats.workbook import load_table
+from symrel.model.names import listed
 from symrel.model.network import Hop, Network
 
 #: A path, ``"shortest"``, or next hops by (at node, for destination). None keeps the file's own.
@@ -20,6 +22,11 @@ MAX_GENERATED_NODES = 300
 
 _SHORTEST = re.compile(r"shortest(?::([1-9][0-9]{0,3}))?")
 _DEFAULT_CHOICES = 2
+_HOP_HEADING = re.compile(
+    r"(?!.*(?:count|cost|metric|\bid\b))"
+    r".*(?:hop|next|via|rout|choice|first|second|third|fourth|alt|primary|backup|[0-9])",
+    re.IGNORECASE,
+)
 
 
 def with_routing(network: Network, routing: RoutingLike = None) -> Network:
@@ -66,11 +73,25 @@ def _from_mapping(routing: Mapping[Any, Any], network: Network) -> Routing:
 
 
 def _from_file(path: str, network: Network) -> tuple[Routing, tuple[str, ...]]:
-    found = read_pairs(load(path), network)
+    found = read_pairs(load_table(path, "routing"), network)
+    notes, headings = found.notes, found.headings
+    # A column of costs or row numbers must not be taken for nodes of the same names.
+    others = {k for k, x in enumerate(headings) if x and not _HOP_HEADING.match(x)}
+    if len(others) == len(headings) > 1:
+        raise InputError(
+            f"{path}: it is not clear which of {listed(headings)} hold the next hops. "
+            "Head those columns 'next hops', or 'hop 1', 'hop 2' and so on."
+        )
+    others = others if len(headings) > 1 else set()
+    if others:
+        notes += (
+            f"{path}: nothing was read from {listed([headings[k] for k in sorted(others)])}.",
+        )
     table: Routing = {}
     for place, pair, cells in found.entries:
+        cells = checked(x for k, x in enumerate(cells) if x and x not in DASHES and k not in others)
         # Printed tables fill their diagonal with zeros.
-        if pair[0] == pair[1] or (cells == ["0"] and "0" not in network.node_index):
+        if pair[0] == pair[1] or not cells or (cells == ["0"] and "0" not in network.node_index):
             continue
         if pair in table:
             raise InputError(
@@ -78,7 +99,7 @@ def _from_file(path: str, network: Network) -> tuple[Routing, tuple[str, ...]]:
             )
         words = [word for cell in cells for word in _words(cell, network)]
         table[pair] = _hops(words, place, network)
-    return table, found.notes
+    return table, notes
 
 
 def _words(cell: str, network: Network) -> list[str]:
@@ -88,7 +109,7 @@ def _words(cell: str, network: Network) -> list[str]:
     pieces = [piece.strip() for piece in re.split(r"[,;|>]", cell)]
     if len(pieces) > 1:
         return [piece for piece in pieces if piece]
-    return re.sub(r"\s+\*", "*", cell).split()
+    return " ".join(cell.split()).replace(" *", "*").split()
 
 
 def _hops(words: Sequence[str], place: str, network: Network) -> tuple[Hop, ...]:

@@ -2,19 +2,26 @@
 
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from symrel.errors import InputError
-from symrel.formats.text import Document
+from symrel.formats.text import Document, stem_of
 
 SPACES = " "
+#: Two spaces or more, as between aligned columns whose cells may hold one.
+WIDE = "  "
 #: In order of trust: a tab is seldom part of a name, and a space often is.
 DELIMITERS = ("\t", ";", ",", "|", SPACES)
+#: Headings of a row or a column of sums.
+TOTALS = ("total", "totals", "sum", "grandtotal")
+DASHES = frozenset(["-", "--", "\u2013", "\u2014", "\u2212"])
 
 _COMMENT = re.compile(r"\s*(?:#|%|//)+")
-_REMARK = re.compile(r'\s+#\s+(?![0-9]+\s*$)[^"]*$')
-_WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\{.*\})\s*$|(#.*)|(\S+)')
+_REMARK = re.compile(r"\s#\s++(?![0-9]++\s*+$)")
+_WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(#.*)|(\S+)')
+# What symrel writes so that a spreadsheet does not run a name as a formula.
+_PROTECTED = re.compile(r"'\s*'*[=+@-]")
 _OPEN_QUOTE = re.compile(r'(?:^|[\t;,|]) *"(?:[^"]|"")*$')
 _SPACED_LINK = re.compile(
     r"\s*[^\s,;|]+\s+[^\s,;|]+\s+(?:[0-9]*[.,][0-9][0-9eE%+-]*|\{.*\})\s*(?:#.*)?"
@@ -30,10 +37,52 @@ class Line:
     text: str
     #: What made it a comment, or nothing.
     mark: str = ""
+    #: Those of a sheet's row, which no delimiter has to part.
+    cells: tuple[str, ...] | None = None
+
+    def split(self, delimiter: str) -> list[str]:
+        return split(self.text, delimiter) if self.cells is None else list(self.cells)
+
+
+@dataclass(frozen=True)
+class Sheet(Document):
+    """One sheet of a workbook."""
+
+    title: str = ""
+    lines: tuple[Line, ...] = ()
+    is_hidden: bool = False
+
+    @property
+    def stem(self) -> str:
+        return stem_of(self.place.removesuffix(f"#{self.title}"))
+
+
+class Unreadable(str):
+    """Stands for a date or a broken formula. It is the message to give if the cell is needed."""
+
+
+def checked(cells: Iterable[str]) -> list[str]:
+    """``cells``, which are about to be used."""
+    cells = list(cells)
+    for cell in cells:
+        if isinstance(cell, Unreadable):
+            raise InputError(str(cell))
+    return cells
+
+
+def line_of_cells(number: int, cells: Sequence[str]) -> Line:
+    """A sheet's row. It needs no quotes, so a first cell such as #1 or # is a name."""
+    comment = re.match(r"(?:#|//)++(?![0-9]|$)", cells[0])
+    if comment and not isinstance(cells[0], Unreadable):
+        cells = [cells[0][comment.end() :].strip(), *cells[1:]]
+        return Line(number, "\t".join(cells), comment[0], tuple(cells))
+    return Line(number, "\t".join(cells), "", tuple(cells))
 
 
 def lines_of(document: Document) -> list[Line]:
     """The lines that hold something. A quoted cell that spans lines counts as one."""
+    if isinstance(document, Sheet):
+        return list(document.lines)
     lines = []
     numbered = enumerate(document.text.split("\n"), start=1)
     for number, text in numbered:
@@ -60,18 +109,37 @@ def split(text: str, delimiter: str) -> list[str]:
     (['a', 'b;c', '0,9'], ['a', 'New York', '0.9'])
     """
     if delimiter == SPACES:
-        return [
-            quoted.replace('""', '"').strip() or braced or bare
-            for quoted, braced, remark, bare in _WORD.findall(text)
-            if not remark
-        ]
+        cells = _words(text)
+    elif delimiter == WIDE:
+        cells = re.split(r" {2,}", text.strip())
+    else:
+        cells = _fields(text, delimiter)
+    return (
+        [cell[1:] if _PROTECTED.match(cell) else cell for cell in cells] if "'" in text else cells
+    )
+
+
+def _words(text: str) -> list[str]:
+    words: list[str] = []
+    text = text.rstrip()
+    for word in _WORD.finditer(text):
+        quoted, remark, bare = word.groups("")
+        if bare.startswith("{") and text.endswith("}"):
+            return [*words, text[word.start() :]]
+        if not remark:
+            words.append(quoted.replace('""', '"').strip() or bare)
+    return words
+
+
+def _fields(text: str, delimiter: str) -> list[str]:
     try:
         cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error:
         # Not a row of this delimiter: a cell is huge, or a line ends outside quotes.
         return [text]
     if cells and "#" in cells[-1] and not text.rstrip().endswith('"'):
-        cells[-1] = _REMARK.sub("", cells[-1])
+        remark = _REMARK.search(cells[-1], cells[-1].rfind('"') + 1)
+        cells[-1] = cells[-1][: remark.start()] if remark else cells[-1]
     cells = [cell.strip() for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
@@ -80,6 +148,8 @@ def split(text: str, delimiter: str) -> list[str]:
 
 def likely_delimiter(lines: Sequence[Line]) -> str:
     """The delimiter of a table that has no header to show it."""
+    if lines and lines[0].cells is not None:
+        return "\t"
     sample = [line.text for line in lines[:200]]
     # In "a b 0,9" and "a b<tab>0.9" the comma and the tab do not part the two nodes.
     if all(_SPACED_LINK.fullmatch(text) for text in sample):
@@ -91,6 +161,12 @@ def likely_delimiter(lines: Sequence[Line]) -> str:
     if parted["\t"] and parted[SPACES] == len(sample):
         return SPACES
     return next((d for d in DELIMITERS if 2 * parted[d] >= len(sample)), ",")
+
+
+def margin_of(rows: Iterable[Sequence[str]]) -> int:
+    """How many empty columns stand to the left of a table."""
+    starts = (next((k for k, cell in enumerate(row) if cell), None) for row in rows)
+    return min((start for start in starts if start is not None), default=0)
 
 
 def is_number(cell: str) -> bool:
@@ -107,6 +183,7 @@ def with_decimal_points(cells: Sequence[str], places: Sequence[str], small: bool
     >>> with_decimal_points(["1,500", "2,5"], ["row 1", "row 2"], small=False)
     ['1.500', '2.5']
     """
+    cells = checked(cells)
     grouped = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
     commas = [is_number(cell) and cell.count(",") == 1 and "." not in cell for cell in cells]
     is_decimal = any(c and not grouped.fullmatch(x) for c, x in zip(commas, cells, strict=True))

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import os
 import re
 import sys
 import unicodedata
@@ -55,6 +56,16 @@ def place_of(path: str) -> str:
     return "standard input" if path == STANDARD_INPUT else path
 
 
+def file_and_sheet(path: str) -> tuple[str, str | None]:
+    """A path may name one sheet of a workbook.
+
+    >>> file_and_sheet("plan.xlsx#Traffic"), file_and_sheet("plan#2.csv")
+    (('plan.xlsx', 'Traffic'), ('plan#2.csv', None))
+    """
+    match = re.fullmatch(r"(?is)(.*?\.xls[xm](?:\.gz)?)#([^/\\]+)", path[:5000])
+    return (match[1], match[2]) if match and not os.path.exists(path) else (path, None)
+
+
 def stem_of(place: str) -> str:
     """The name of a file without its folder and extension, and without any ``.gz``."""
     return _unpacked_name(place).stem
@@ -82,7 +93,7 @@ def load_bytes(path: str) -> bytes:
     """The content of a file, unpacked if it is gzip. The path ``-`` is standard input."""
     place = place_of(path)
     try:
-        data = _standard_input() if path == STANDARD_INPUT else _file(path)
+        data = _standard_input() if path == STANDARD_INPUT else _file(file_and_sheet(path)[0])
     except FileNotFoundError:
         raise InputError(f"{place}: there is no such file. Check the path.") from None
     except (OSError, ValueError) as error:

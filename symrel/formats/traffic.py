@@ -10,10 +10,8 @@ from itertools import permutations
 from typing import Any, TypeAlias
 
 from symrel.errors import InputError, TooLargeError
-from symrel.formats.fields import folded
-from symrel.formats.pairs import read_pairs
-from symrel.formats.table import with_decimal_points
-from symrel.formats.text import load
+from symrel.formats.pairs import read_amounts
+from symrel.formats.workbook import load_table
 from symrel.model.network import Network
 from symrel.model.numbers import amount
 
@@ -94,21 +92,10 @@ def _generated(spec: str, network: Network) -> Traffic:
 
 
 def _from_file(path: str, network: Network) -> tuple[Traffic, tuple[str, ...]]:
-    table = read_pairs(load(path), network)
-    column = next((i for i, x in enumerate(table.headings) if folded(x) in _AMOUNT_WORDS), None)
-    for entry in table.entries:
-        if len(entry.cells) > (1 if column is None else len(table.headings)):
-            raise InputError(
-                f"{entry.place}: there is more than one value. Head the right column 'traffic', "
-                "and quote a decimal comma."
-            )
-    places = [f"{entry.place}: the traffic" for entry in table.entries]
-    cells = [entry.cells[column or 0] or "0" for entry in table.entries]
+    entries, notes = read_amounts(load_table(path, "traffic"), network, "traffic", _AMOUNT_WORDS)
     amounts: Traffic = {}
-    for entry, place, cell in zip(
-        table.entries, places, with_decimal_points(cells, places, small=False), strict=True
-    ):
-        if entry.pair in amounts:
-            raise InputError(f"{place} from {' to '.join(entry.pair)} is given twice. Keep one.")
-        amounts[entry.pair] = amount(cell, place)
-    return amounts, table.notes
+    for place, pair, cell in entries:
+        if pair in amounts:
+            raise InputError(f"{place} from {' to '.join(pair)} is given twice. Keep one.")
+        amounts[pair] = amount(cell, place)
+    return amounts, notes

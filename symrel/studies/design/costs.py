@@ -8,10 +8,8 @@ from itertools import combinations
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from symrel.errors import InputError
-from symrel.formats.fields import folded
-from symrel.formats.pairs import read_pairs
-from symrel.formats.table import with_decimal_points
-from symrel.formats.text import load
+from symrel.formats.pairs import read_amounts
+from symrel.formats.workbook import load_table
 from symrel.model.network import Network
 from symrel.model.numbers import amount
 from symrel.studies.design.space import Pair, pair
@@ -56,7 +54,8 @@ def _listed(table: CostsLike, network: Network) -> tuple[dict[Pair, Fraction], t
     if isinstance(table, Mapping):
         cells = list(_from_mapping(table))
     elif isinstance(table, str | os.PathLike):
-        cells, notes = _from_file(os.fspath(table), network)
+        found, notes = read_amounts(load_table(os.fspath(table), "cost"), network, "cost", ["cost"])
+        cells = list(found)
     else:
         raise InputError(f"costs is {table!r}. Pass a path, or costs by (node, node).")
     costs: dict[Pair, Fraction] = {}
@@ -75,18 +74,3 @@ def _from_mapping(table: Mapping[Any, Any]) -> Iterator[_Cell]:
         if not isinstance(key, tuple) or len(key) != 2:
             raise InputError(f"costs has the key {key!r}. Give costs by (node, node).")
         yield f"The cost from {key[0]} to {key[1]}", (key[0], key[1]), cost
-
-
-def _from_file(path: str, network: Network) -> tuple[list[_Cell], tuple[str, ...]]:
-    table = read_pairs(load(path), network)
-    column = next((i for i, x in enumerate(table.headings) if folded(x) == "cost"), None)
-    for entry in table.entries:
-        if len(entry.cells) > (1 if column is None else len(table.headings)):
-            raise InputError(
-                f"{entry.place}: there is more than one value. Head the right column 'cost', "
-                "and quote a decimal comma."
-            )
-    entries = [entry for entry in table.entries if entry.cells[column or 0]]
-    places = [f"{entry.place}: the cost" for entry in entries]
-    cells = with_decimal_points([x.cells[column or 0] for x in entries], places, small=False)
-    return list(zip(places, (x.pair for x in entries), cells, strict=True)), table.notes

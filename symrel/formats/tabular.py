@@ -1,0 +1,40 @@
+"""A table that holds a network: a list of links or a matrix, whichever it shows itself to be."""
+
+from symrel.errors import InputError
+from symrel.formats import edgelist, matrix
+from symrel.formats.matrix_layout import squares
+from symrel.formats.square import Square, bit
+from symrel.formats.table import lines_of
+from symrel.formats.text import Document
+from symrel.model.network import Network
+
+
+def parse(document: Document) -> Network:
+    """Read a network from a table of either kind."""
+    lines = lines_of(document)
+    data = [line for line in lines if not line.mark]
+    for square in () if edgelist.commented_header(lines, data) else squares(data, document.place):
+        if not square.may_be_list:
+            return matrix.network_of(square, lines, document)
+        if not square.below and _is_likely_matrix(square):
+            raise InputError(
+                f"{document.place}: this small table may be an adjacency matrix or a list of "
+                "links. Say which with --format matrix or --format edgelist, or add headings."
+            )
+    return edgelist.parse(document)
+
+
+def _is_likely_matrix(square: Square) -> bool:
+    size = range(len(square.names))
+    is_symmetric = all(square.cell(i, j) == square.cell(j, i) for i in size for j in size)
+    are_bits = all(bit(cell) is not None for row in square.rows for cell in row)
+    return are_bits or (is_symmetric and set(map(bit, square.diagonal)) == {0})
+
+
+def holds_links(document: Document) -> bool:
+    """Whether a sheet has a list's header or a matrix, which a sheet of notes or nodes has not."""
+    data = [line for line in lines_of(document) if not line.mark]
+    try:
+        return edgelist.names_both_ends(data) or any(squares(data, document.place))
+    except InputError:
+        return True  # It is a matrix with a fault, which reading it will report.

@@ -1,0 +1,91 @@
+"""Choose the sheet of a workbook that holds a table. Any other file is decoded as text."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+
+from symrel.errors import InputError
+from symrel.formats.table import Sheet
+from symrel.formats.text import Document, decode, file_and_sheet, load_bytes, place_of
+from symrel.model.names import listed, suggestion
+
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+#: What a sheet is likely to be called.
+_TITLES = {
+    "network": "link|edge|arcs|adjacency|connect|topology|network|graph",
+    "traffic": "traffic|demand|erlang|load",
+    "routing": "rout|hop",
+    "claim": "claim|result|reliab|formula",
+    "cost": "cost|price",
+}
+
+
+def load_table(path: str, holds: str) -> Document:
+    """The text of a file, or the sheet of a workbook that ``holds`` the traffic, say."""
+    return as_document(load_bytes(path), place_of(path), holds)
+
+
+def as_document(
+    data: bytes, place: str, holds: str, fits: Callable[[Document], bool] | None = None
+) -> Document:
+    """The same for bytes. ``fits`` tells the right kind of sheet by its content."""
+    file, wanted = file_and_sheet(place)
+    if data.startswith(_OLD_OFFICE):
+        raise InputError(
+            f"{file}: this is an old .xls workbook, or one with a password. "
+            "Save it as .xlsx with no password, or as CSV."
+        )
+    if not data.startswith(_ZIP):
+        return decode(data, place)
+    from symrel.formats.excel import sheets_of
+
+    sheets = sheets_of(data, file)
+    if wanted is not None:
+        return _named(sheets, wanted, file)
+    shown = [sheet for sheet in sheets if sheet.lines and not sheet.is_hidden]
+    if not shown:
+        hidden = [sheet.title for sheet in sheets if sheet.lines]
+        cure = f"To read a hidden one, give {file}#{hidden[0]}." if hidden else "Fill one in."
+        raise InputError(f"{file}: every sheet is empty or hidden. {cure}")
+    chosen = _likeliest(shown, holds, fits)
+    if chosen is None:
+        raise InputError(
+            f"{file}: it is not clear which of the sheets {listed([x.title for x in shown])} "
+            f"holds the {holds}. Name it, as in {file}#{shown[-1].title}."
+        )
+    if others := [sheet.title for sheet in sheets if sheet.lines and sheet is not chosen]:
+        note = (
+            f"{file}: the {holds} was read from the sheet {chosen.title!r}, and not from "
+            f"{listed(others, 'or')}. To choose, give {file}#{others[0]}."
+        )
+        return replace(chosen, notes=(note,))
+    return chosen
+
+
+def _named(sheets: list[Sheet], wanted: str, file: str) -> Sheet:
+    for sheet in sheets:
+        if sheet.title.strip().casefold() == wanted.strip().casefold():
+            if not sheet.lines:
+                raise InputError(f"{sheet.place}: the sheet is empty. Name another.")
+            return sheet
+    titles = [sheet.title for sheet in sheets]
+    raise InputError(f"{file}: there is no sheet {wanted!r}. {suggestion(wanted, titles)}")
+
+
+def _likeliest(
+    sheets: list[Sheet], holds: str, fits: Callable[[Document], bool] | None
+) -> Sheet | None:
+    if len(sheets) == 1:
+        return sheets[0]
+
+    def is_titled(sheet: Sheet, kind: str) -> bool:
+        return re.search(_TITLES[kind], sheet.title, re.IGNORECASE) is not None
+
+    fitting = [sheet for sheet in sheets if fits and fits(sheet)]
+    titled = [sheet for sheet in fitting or sheets if is_titled(sheet, holds)]
+    # A table of traffic looks just like a list of links, but for its title.
+    unclaimed = [x for x in fitting if not any(is_titled(x, k) for k in ("traffic", "routing"))]
+    if fitting:
+        return next(iter([x for x in titled if x in unclaimed] or unclaimed), None)
+    tables = [x for x in sheets if any(len(line.cells or ()) > 1 for line in x.lines)]
+    return next((found[0] for found in (titled, tables) if len(found) == 1), None)
