@@ -14,8 +14,10 @@ def parse(document: Document) -> Network:
     place = document.place
     root = root_of(document, "network")
     builder = GraphBuilder(place)
+    on_earth = root.find("networkStructure/nodes[@coordinatesType='geographical']") is not None
+    axes = {"x": "longitude", "y": "latitude"} if on_earth else {"x": "x", "y": "y"}
     for number, node in enumerate(root.iterfind("networkStructure/nodes/node"), start=1):
-        position = {axis: node.findtext(f"coordinates/{axis}") for axis in "xy"}
+        position = {key: node.findtext(f"coordinates/{axis}") for axis, key in axes.items()}
         builder.add_node(required(node.get("id"), f"{place}, node {number}: id"), position)
     links: list[SndLink] = []
     for number, link in enumerate(root.iterfind("networkStructure/links/link"), start=1):

@@ -191,7 +191,7 @@ def unlimited_digits():
     ],
 )
 def test_huge_numbers_are_refused(read_as, unlimited_digits, name, old, number):
-    with pytest.raises(SymrelError, match="1,?000"):
+    with pytest.raises(SymrelError, match=r"1,?000"):
         read_as(name, SAMPLES[name].replace(old, number))
 
 

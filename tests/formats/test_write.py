@@ -8,7 +8,7 @@ from fractions import Fraction as F
 import networkx as nx
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import symrel
@@ -127,6 +127,43 @@ def test_formats_that_rename_keep_the_shape_or_say_so(tmp_path, format, network)
     if facts["parallel links"]:
         del facts["direction"]  # The one-way link may be among those that went.
     assert {words: words in notes for words in facts} == facts
+
+
+@settings(max_examples=settings().max_examples // 2)
+@given(network=networks(), p=st.none() | CHANCES)
+def test_a_matrix_keeps_who_reaches_whom(tmp_path, network, p):
+    assume(any(x.source != x.target for x in network.links))
+    network = network.with_probabilities(p)
+    notes = named(write(network, tmp_path / "copy.csv", format="matrix"))
+    copy = symrel.read(tmp_path / "copy.csv", format="matrix")
+
+    def links(net, *keys):
+        place = net.node_index
+        return Counter(
+            (
+                (tuple if x.directed else frozenset)((place[x.source], place[x.target])),
+                *(getattr(x, key) for key in keys),
+            )
+            for x in net.links
+            if x.source != x.target
+        )
+
+    assert links(copy) == links(network)
+    assert list(copy.node_index) == ["-_" if x == "-" else x for x in network.node_index]
+    assert ("loops" in notes) == (len(copy.links) < len(network.links))
+    for key, words in (("p", "link p"), ("id", "link ids"), ("length", "link length")):
+        is_named = any(note.startswith(words) for note in notes)
+        assert is_named == (links(copy, key) != links(network, key))
+
+
+@pytest.mark.parametrize("format", ["gml", "graphml", "gexf", "json"])
+def test_degrees_stay_degrees(tmp_path, format):
+    graph = nx.Graph([("Paris", "drawn")])
+    graph.nodes["Paris"].update(longitude=2.35, latitude=48.85)
+    graph.nodes["drawn"].update(x=1, y=2)
+    assert write(graph, tmp_path / f"copy.{format}") == ()
+    nodes = symrel.read(tmp_path / f"copy.{format}").nodes
+    assert [(x.position, x.geographic) for x in nodes] == [((2.35, 48.85), True), ((1, 2), False)]
 
 
 def twin(network, link, pairs):

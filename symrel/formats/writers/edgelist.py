@@ -12,20 +12,17 @@ def dump(network: Network) -> str:
     return csv_text(map(_unambiguous, row) for row in link_table(network))
 
 
-def link_table(network: Network) -> list[list[Written | None]]:
+def link_table(network: Network, *, direction_first: bool = False) -> list[list[Written | None]]:
     """A header and a row for each link, with only the columns that are in use."""
-    rows = [link_values(link) for link in network.links]
-    if any(link.directed for link in network.links):
+    rows = [
+        link_values(x) | {"id": x.id, "source": x.source, "target": x.target} for x in network.links
+    ]
+    if direction_first or any(link.directed for link in network.links):
         for link, row in zip(network.links, rows, strict=True):
             row["directed"] = str(link.directed).lower()
-    keys = [key for key in LINK_KEYS if any(key in row for row in rows)]
-    return [
-        ["id", "source", "target", *keys],
-        *(
-            [link.id, link.source, link.target, *map(row.get, keys)]
-            for link, row in zip(network.links, rows, strict=True)
-        ),
-    ]
+    used = [key for key in LINK_KEYS if any(key in row for row in rows)]
+    keys = dict.fromkeys(["directed"] * direction_first + ["id", "source", "target", *used])
+    return [[*keys], *([*map(row.get, keys)] for row in rows)]
 
 
 def _unambiguous(cell: Written | None) -> Written | None:

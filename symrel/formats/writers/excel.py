@@ -28,7 +28,9 @@ def dump(network: Network) -> bytes:
         )
     book = Workbook(write_only=True)
     sheet = book.create_sheet("links")
-    for row in link_table(network):
+    # A sheet has no quotes, so a row that began with an id such as "#a" would be a comment.
+    hidden = any(link.id.startswith(("#", "//")) for link in network.links)
+    for row in link_table(network, direction_first=hidden):
         sheet.append([_cell(sheet, value) for value in row])
     data = io.BytesIO()
     book.save(data)

@@ -1,9 +1,9 @@
 """GEXF, which Gephi reads."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from xml.etree.ElementTree import Element, SubElement
 
-from symrel.formats.writers.values import is_directed, link_values, node_values
+from symrel.formats.writers.values import is_directed, link_values, node_values, placed_values
 from symrel.formats.writers.xmltext import declared_types, xml_text
 from symrel.model.network import Network
 
@@ -15,9 +15,12 @@ def dump(network: Network) -> str:
     directed = is_directed(network)
     default = "directed" if directed else "undirected"
     graph = SubElement(root, "graph", name=network.name, defaultedgetype=default, mode="static")
-    node_rows = [node_values(node) for node in network.nodes]
+    node_rows = [
+        (placed_values if node.geographic else node_values)(node) for node in network.nodes
+    ]
     link_rows = [link_values(link) for link in network.links]
-    for tag, rows in (("node", node_rows), ("edge", link_rows)):
+    tables: dict[str, Sequence[Mapping[str, object]]] = {"node": node_rows, "edge": link_rows}
+    for tag, rows in tables.items():
         if types := declared_types(rows):
             declared = SubElement(graph, "attributes", {"class": tag, "mode": "static"})
             for key, kind in types.items():

@@ -10,7 +10,7 @@ from symrel.model.network import Network
 
 def dump(network: Network) -> str:
     whole = graph_values(network)
-    nodes = [placed_values(node) for node in network.nodes]
+    nodes: list[Mapping[str, object]] = [placed_values(node) for node in network.nodes]
     links = [link_values(link) for link in network.links]
     root = Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
     for tag, types in {

@@ -41,10 +41,12 @@ def _of_nodes(network: Network, copy: Network) -> Iterator[Difference]:
         yield "nodes without links", True
     if [node.name for node in kept] != list(copy.node_index):
         yield "the order of nodes", False
-    keys = [field.name for field in fields(Node) if field.name not in ("name", "aliases")]
+    keys = [x.name for x in fields(Node) if x.compare and x.name not in ("name", "aliases")]
     for node in kept:
         twin = copy.nodes[copy.node_index[node.name]]
         yield from _of_values("node", node, twin, keys)
+        if node.geographic and twin.position and not twin.geographic:
+            yield "that positions are longitude and latitude", True
         if not set(node.aliases) <= set(twin.aliases):
             yield "node aliases", True
 

@@ -4,12 +4,19 @@ import re
 from collections import defaultdict
 
 from symrel.errors import TooLargeError
-from symrel.formats.matrix_layout import bit
+from symrel.formats.square import NOTHING, bit
 from symrel.formats.writers.cells import csv_text
+from symrel.formats.writers.spelling import on_one_line
 from symrel.formats.writers.values import has_parallel_links, written
 from symrel.model.network import Network
 
 MAX_NODES = 2000
+
+
+def spell(name: str) -> str:
+    """A heading such as "-" would be taken for an empty cell."""
+    word = on_one_line(name)
+    return f"{word}_" if word in NOTHING else word
 
 
 def dump(network: Network) -> str:

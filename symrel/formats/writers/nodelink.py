@@ -9,7 +9,7 @@ from symrel.formats.writers.values import (
     has_parallel_links,
     is_directed,
     link_values,
-    node_values,
+    placed_values,
     traffic_values,
 )
 from symrel.model.network import Network
@@ -20,10 +20,7 @@ spell = as_read
 def dump(network: Network) -> str:
     directed = is_directed(network)
     demands = {"demands": traffic_values(network)} if network.traffic else {}
-    nodes = [
-        {"id": node.name} | node_values(node) | ({"pos": node.position} if node.position else {})
-        for node in network.nodes
-    ]
+    nodes = [{"id": node.name} | placed_values(node) for node in network.nodes]
     links = [
         {"id": link.id, "source": link.source, "target": link.target}
         | ({"directed": True} if link.directed and not directed else {})

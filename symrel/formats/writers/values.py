@@ -43,8 +43,9 @@ def _present(values: Mapping[str, Fraction | int | None]) -> dict[str, Written]:
 
 
 def placed_values(node: Node) -> dict[str, object]:
-    """A node's values, and its position as x and y."""
-    return {**node_values(node), **dict(zip("xy", node.position or (), strict=False))}
+    """A node's values, and its position."""
+    axes = ("longitude", "latitude") if node.geographic else ("x", "y")
+    return {**node_values(node), **dict(zip(axes, node.position or (), strict=False))}
 
 
 def graph_values(network: Network) -> dict[str, object]:
