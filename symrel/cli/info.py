@@ -1,5 +1,6 @@
 """``symrel info``."""
 
+import gc
 from dataclasses import asdict, replace
 
 from symrel.cli.options import EventOptions, Input
@@ -13,5 +14,10 @@ def info(given: Input, event: EventOptions, output: Output) -> None:
     """
     from symrel.measures.info import info
 
-    found = replace(info(given.with_chances, **event.arguments), format=given.understood.format)
+    # Searching the many small objects of a large network for cycles would double the time.
+    gc.disable()
+    try:
+        found = replace(info(given.with_chances, **event.arguments), format=given.understood.format)
+    finally:
+        gc.enable()
     output.emit(asdict(found) if output.as_json else str(found))

@@ -22,7 +22,8 @@ Verdict = Literal["easy", "moderate", "hard", "out of reach", "unknown"]
 
 #: The most states for each verdict.
 _VERDICTS: tuple[tuple[float, Verdict], ...] = ((1e7, "easy"), (1e9, "moderate"), (1e11, "hard"))
-_WIDEST_COMPILED = 15
+#: With the node that is entering, and the mark of a failed node, this fills a machine word.
+_WIDEST_COMPILED = 14
 _WIDEST_COUNTED = 60
 #: The solver's own search for an order is used on this many links in all, where they are sparse.
 _SEARCHED_LINKS = 2_500
@@ -137,7 +138,7 @@ def _verdict(states: int) -> Verdict:
 def _costs(core: Core, size: _Size, *, by_subsets: bool) -> tuple[int, int]:
     """The work on a core in states, at best and at worst."""
     low, high = size[:2]
-    if size.width > _WIDEST_COMPILED:
+    if size.width + bool(core.node_signals) > _WIDEST_COMPILED:
         low, high = (x if x <= MAX_INTERPRETED_STATES else max(x, 10**12) for x in (low, high))
     if by_subsets and high > _NOT_WORTH_A_SEARCH and len(core.adjacency) <= dense.MAX_NODES:
         steps = dense.subsets_of(core).steps // dense.STEPS_A_STATE

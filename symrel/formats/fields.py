@@ -34,7 +34,7 @@ def name(value: object, what: str) -> str:
     text = str(value).strip()
     if not text:
         raise InputError(f"{what} is empty. Give it a name.")
-    if re.search("[\ud800-\udfff]", text):
+    if not text.isascii() and re.search("[\ud800-\udfff]", text):
         raise InputError(f"{what} is {text!r}, which is not valid Unicode. Write it again.")
     return text
 

@@ -72,7 +72,7 @@ def with_cuts(network: Network, cut_rate: Fraction, repair_hours: Fraction, plac
     def timed(link: Link) -> Link:
         cuts = cut_rate * (link.length or 0)
         if not cuts:
-            return replace(link, p=Fraction(1), mtbf=None, mttr=repair_hours, rate=Fraction(0))
+            return replace(link, p=Fraction(1), mtbf=None, mttr=None, rate=Fraction(0))
         return replace(link, p=None, mtbf=HOURS_A_YEAR / cuts, mttr=repair_hours, rate=None)
 
     note = f"{place}: each link's p, and its mtbf in hours, were derived from its length, exactly."

@@ -96,15 +96,16 @@ def load_bytes(path: str) -> bytes:
         data = _standard_input() if path == STANDARD_INPUT else _file(file_and_sheet(path)[0])
     except FileNotFoundError:
         raise InputError(f"{place}: there is no such file. Check the path.") from None
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
+    except OSError as error:
         raise InputError(
-            f"{place}: the file cannot be read ({cause}). Check its path and permissions."
+            f"{place}: the file cannot be read ({error.strerror}). Check its path and permissions."
         ) from None
     return _unpacked(data, place) if data.startswith(_GZIP) else data
 
 
 def _file(path: str) -> bytes:
+    if "\0" in path:
+        raise InputError(f"{path!r} is not a path. Name a file.")
     if Path(path).is_dir():
         raise InputError(f"{path or '.'} is a directory. Name a network file in it.")
     with open(path, "rb") as file:

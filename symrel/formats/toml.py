@@ -83,6 +83,8 @@ def _system(top: dict[str, Any], document: Document) -> System:
     own = next(key for key in _SYSTEM_KEYS if key in top)
     for key in top:
         if key not in ("format", "name", *_SYSTEM_KEYS):
+            if key not in _TOP_KEYS:
+                _table({key: None}, place, ("format", "name", *_SYSTEM_KEYS))
             raise InputError(
                 f"{place}: {own!r} describes a Boolean system, which has no {key!r}. "
                 "Keep one of them."

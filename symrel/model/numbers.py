@@ -12,6 +12,7 @@ MAX_EXPONENT = 1000
 
 Number = int | float | Fraction | Decimal | str
 
+_PLAIN = re.compile(r"([0-9]{1,30})(?:\.([0-9]{1,30}))?")
 _DECIMAL = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE](?P<exponent>[+-]?[0-9]+))?")
 
 
@@ -23,6 +24,10 @@ def exact_number(value: object, what: str) -> Fraction:
     >>> [str(exact_number(value, "p")) for value in (0.9, "99.9%", "1e-3", "2/3")]
     ['9/10', '999/1000', '1/1000', '2/3']
     """
+    # Nearly every cell of a large file is a short, plain decimal.
+    if type(value) is str and (plain := _PLAIN.fullmatch(value)):
+        decimals = plain[2] or ""
+        return Fraction(int(plain[1] + decimals), 10 ** len(decimals))
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return Fraction(int(value.numerator), int(value.denominator))
     text = str(value).strip()
@@ -50,7 +55,7 @@ def _decimal(piece: str, text: str, what: str) -> Fraction:
 def probability(value: object, what: str) -> Fraction:
     """Read a number between 0 and 1 exactly."""
     number = exact_number(value, what)
-    if 0 <= number <= 1:
+    if 0 <= number.numerator <= number.denominator:
         return number
     cure = "Give the chance that the part works, such as 0.99."
     if 1 < number <= 100 and not str(value).strip().endswith("%"):
@@ -61,7 +66,7 @@ def probability(value: object, what: str) -> Fraction:
 def amount(value: object, what: str) -> Fraction:
     """Read a number that cannot be negative, such as a capacity or a length, exactly."""
     number = exact_number(value, what)
-    if number < 0:
+    if number.numerator < 0:
         raise InputError(f"{what} is {value}, but it cannot be negative. Write 0 or more.")
     return number
 
