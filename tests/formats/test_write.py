@@ -19,7 +19,7 @@ from tests.cli.run import run, run_json
 
 AWKWARD = ["1", "01", "1.0", "0", "NA", "-3", "=1+1", "'=x", "'a", "+a", "@b", "-", "#c", "%d"]
 AWKWARD += ["a b", "a_b", "a,b", "a;b", "a|b", '"q"', "<&amp;>", "[x]", "(y)", "Kraków", "東京"]
-AWKWARD += ["source", "p", "true", "x2", "a # b", "a\\", "?", "a*", "a", "//e", "1,5", "#N/A"]
+AWKWARD += ["source", "p", "true", "x2", "a # b", "a\\", "?", "a*", "a", "//e", "1,5", "#REF"]
 NAMES = st.sampled_from(AWKWARD)
 CHANCES = st.sampled_from([F(0), F(1), F(9, 10), F(1, 3), F(1, 10**7), 1 - F(1, 10**20)])
 AMOUNTS = st.sampled_from([F(0), F(2), F(9, 8), F(22, 7), F(10**20 + 1), F(1500)])
@@ -230,6 +230,8 @@ def test_names_stay_text_in_a_spreadsheet(tmp_path):
 def test_nothing_is_written_that_could_not_be_read(tmp_path):
     with pytest.raises(symrel.InputError, match="would not read back"):
         write(nx.empty_graph(2), tmp_path / "copy.csv")
+    with pytest.raises(symrel.InputError, match="spreadsheet's error"):
+        write(nx.path_graph(["a", "#N/A"]), tmp_path / "copy.csv")
     with pytest.raises(symrel.InputError, match="shows no format"):
         write("ring:3", tmp_path / "copy.doc")
     with pytest.raises(symrel.TooLargeError, match="sparse6"):
