@@ -20,6 +20,7 @@ from symrel.formats.columns import (
 )
 from symrel.formats.links import listed_links, look_alikes, node_names
 from symrel.formats.table import (
+    BROKEN,
     DELIMITERS,
     SPACES,
     Line,
@@ -80,6 +81,9 @@ def parse(document: Document) -> Network:
         notes.append(f"{place}: what stands above the links was skipped: {listed(skipped)}.")
     links = listed_links(entries)
     names = node_names(links)
+    for at, entry in entries:
+        if broken := [entry[x] for x in ("source", "target") if BROKEN.fullmatch(str(entry[x]))]:
+            raise InputError(f"{at}: {broken[0]} is a spreadsheet's error. Name the node.")
     notes += _hidden_links([x for x in lines if x.mark], delimiter, set(names), place)
     notes += _first_row_doubts(links, rows[0][0]) if header is None else []
     notes += look_alikes(names, place)

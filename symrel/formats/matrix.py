@@ -1,7 +1,7 @@
 """Adjacency and connection matrices: cell (i, j) holds the links from node i to node j."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from symrel.errors import InputError
@@ -58,7 +58,7 @@ def network_of(square: Square, lines: Sequence[Line], document: Document) -> Net
     def at(i: int, j: int) -> str:
         return f"{place}, row {square.numbers[i]}, column {names[j]}"
 
-    meaning, in_percent = _meaning(cells, [square.corner, *reversed(titles)], place)
+    meaning, in_percent = _meaning(cells, [square.corner, *reversed(titles)], place, at)
     if meaning not in ("names", "adjacency"):
         places = [at(*pair) for pair in cells]
         texts = with_decimal_points([*cells.values()], places, small=meaning in ("p", "q"))
@@ -97,7 +97,9 @@ def _linked(square: Square) -> Cells:
     }
 
 
-def _meaning(cells: Cells, labels: Sequence[str], place: str) -> tuple[str, bool]:
+def _meaning(
+    cells: Cells, labels: Sequence[str], place: str, at: Callable[[int, int], str]
+) -> tuple[str, bool]:
     """What the cells are, by their own look and by the corner or a title; and if in per cent."""
     texts = set(cells.values())
     if texts <= {"x", "X"}:
@@ -116,15 +118,15 @@ def _meaning(cells: Cells, labels: Sequence[str], place: str) -> tuple[str, bool
             return key, found[key][0].in_percent
     if all(bit(x) for x in texts) and "100%" not in texts:
         return "adjacency", False
-    for text in sorted(texts):
+    for text, pair in {text: pair for pair, text in reversed(cells.items())}.items():
         if not is_number(text):
             raise InputError(
-                f"{place}: the matrix mixes numbers with {text!r}. Fill it with numbers or with "
-                "the names of links, and write 0 where there is no link."
+                f"{at(*pair)}: the matrix mixes numbers with {text!r}. Fill it with numbers or "
+                "with the names of links, and write 0 where there is no link."
             )
-        if not 0 <= exact_number(text.replace(",", "."), f"{place}: a cell") <= 1:
+        if not 0 <= exact_number(text.replace(",", "."), f"{at(*pair)}: the cell") <= 1:
             raise InputError(
-                f"{place}: the matrix holds {text}, which is no probability, and does not say "
+                f"{at(*pair)}: the matrix holds {text}, which is no probability, and does not say "
                 "what its cells are. Write capacity, length, cost, p (%), links (a count of "
                 "parallel links) or weight (not read) in its corner, or on a line above it."
             )

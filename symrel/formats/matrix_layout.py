@@ -10,7 +10,7 @@ from symrel.errors import InputError
 from symrel.formats.columns import has_values, recognised
 from symrel.formats.fields import folded
 from symrel.formats.square import NOTHING, Square, bit
-from symrel.formats.table import SPACES, TOTALS, WIDE, Line, is_number, margin_of
+from symrel.formats.table import SPACES, TOTALS, WIDE, Line, is_number, margin_of, respelt
 
 _TITLE_DEPTH = 30
 _TITLE_WORDS = re.compile(r"(?i)\b(?:matrix|adjacency|network|graph|table|links|of|the|for)\b")
@@ -34,7 +34,7 @@ def squares(data: Sequence[Line], place: str) -> Iterator[Square]:
     """Each way of taking the lines as a matrix, the likeliest first."""
     if not data:
         return
-    for delimiter in ("\t", ";", ",", "|", WIDE, SPACES):
+    for delimiter in ("\t", ";", ",", "|", WIDE, SPACES) if data[0].cells is None else ("\t",):
         for start, line in enumerate(data[:_TITLE_DEPTH]):
             top = _cells(line, delimiter)
             yield from _squares_from(data, start, top, delimiter, place)
@@ -53,7 +53,8 @@ def _is_title(cells: list[str], width: int, delimiter: str) -> bool:
     if len(filled) < 2 or (delimiter == SPACES and _TITLE_WORDS.search(" ".join(filled))):
         return True
     is_prose = 2 * sum(map(is_number, filled)) <= len(filled)
-    return is_prose and len(cells) != width and not _heads_a_list(filled)
+    is_short = delimiter == SPACES or len(filled) < max(3, width - 1)
+    return is_prose and is_short and len(cells) != width and not _heads_a_list(filled)
 
 
 def _heads_a_list(cells: list[str]) -> bool:
@@ -119,7 +120,7 @@ def _may_be_link(row: list[str]) -> bool:
 
 
 def _may_be_node(cell: str) -> bool:
-    return bool(cell) and (cell.isdigit() or not is_number(cell))
+    return bool(cell) and (cell.isdecimal() or not is_number(cell))
 
 
 def _are_names(cells: list[str]) -> bool:
@@ -137,6 +138,7 @@ def _headed(
     labels = _labels(rows)
     if len(columns) < 2 or not rows or _are_cells(corner, columns, rows):
         return None
+    columns = respelt(columns, labels)
     # A triangle may lack its empty row and column.
     choices = [columns, *([[labels[0], *columns], [*columns, labels[-1]]] if not corner else [])]
     wanted = [sorted(labels) == sorted(columns), labels[1:] == columns[:-1]]
@@ -172,7 +174,9 @@ def _headed(
 
 def _are_cells(corner: str, columns: list[str], rows: list[list[str]]) -> bool:
     """A symmetric matrix repeats its first row in its first column, just as headings do."""
-    if bit(corner) is None or (all(x.isdigit() and int(x[:9]) > 1 for x in columns) and not corner):
+    if bit(corner) is None or (
+        all(x.isdecimal() and int(x[:9]) > 1 for x in columns) and not corner
+    ):
         return False
     if columns in ([str(k + first) for k in range(len(columns))] for first in (0, 1)):
         return False

@@ -16,6 +16,7 @@ from symrel.formats.table import (
     likely_delimiter,
     lines_of,
     margin_of,
+    respelt,
     with_decimal_points,
 )
 from symrel.formats.text import Document
@@ -24,6 +25,7 @@ from symrel.model.network import Network
 
 _FROM = {"at", "atnode", "node", "office"}
 _TO = {"for", "fordestination"}
+_HEADER_DEPTH = 30
 _BLANKS = DASHES | {""}
 
 
@@ -48,6 +50,7 @@ def read_pairs(document: Document, network: Network) -> PairTable:
     delimiter = likely_delimiter(data[len(data) // 2 :])
     known = set(network.node_index).union(*(node.aliases for node in network.nodes))
     cells = [line.split(delimiter) for line in data]
+    cells = _with_known_headings(cells, known)
     first = next((k for k in range(len(cells)) if _is_data(cells[k : k + 2], known)), None)
     if first is None:
         raise InputError(
@@ -61,7 +64,7 @@ def read_pairs(document: Document, network: Network) -> PairTable:
         if ends := _ends(head, len(rows[0][1]) if delimiter == SPACES else None):
             return _listed_under(head, ends, rows, network, document.notes)
     margin = margin_of(row for _, row in rows)
-    rows = [(at, row[margin:]) for at, row in rows]
+    rows = [(at, row[margin:]) for at, row in rows if row]
     notes = list(document.notes)
     if titles := [x.text[:60] for x in above if not x.mark and len(x.split(delimiter)) > 1]:
         notes.append(f"{place}: what stands above the table was skipped: {listed(titles)}.")
@@ -71,6 +74,16 @@ def read_pairs(document: Document, network: Network) -> PairTable:
         entries = _listed(rows, network)
         notes.append(f"{place} has no header, so each row was read as from, to and value.")
     return PairTable(entries, [], tuple(notes))
+
+
+def _with_known_headings(rows: list[list[str]], known: set[str]) -> list[list[str]]:
+    """The nodes along the top of a matrix may be in any letter case, as any header may."""
+    for index, row in enumerate(rows[:_HEADER_DEPTH]):
+        if len(row) > 2 and known.isdisjoint(row[:1]) and not _ends(row, None):
+            top = respelt(row[1:], known)
+            if known.issuperset(top):
+                return [*rows[:index], [row[0], *top], *rows[index + 1 :]]
+    return rows
 
 
 def _is_data(rows: list[list[str]], known: set[str]) -> bool:
@@ -128,7 +141,7 @@ def _as_matrix(
     # In a list, this would be a mistyped node.
     if len(head) == 3 and head[0].isalnum() and not _ends([head[0], "to"], None):
         is_corner = is_corner and sorted(head[1:]) == sorted(cells[0] for _, cells in body)
-    if is_corner and body and body[0][1][0] in known:
+    if is_corner and any(cells[0] in known for _, cells in body if cells):
         return head[1:], body
     labels = [cells[0] for _, cells in body]
     if known.issuperset(head) and len(set(head)) == len(head) and labels == head:
@@ -147,7 +160,7 @@ def _listed_under(
     dropped = {*ends, *(k for k in range(min(ends)) if not head[k])}
     rows = []
     for place, cells in body:
-        if cells != head:
+        if cells and cells != head:
             padded = cells + [""] * (len(head) - len(cells))
             rest = [cell for index, cell in enumerate(padded) if index not in dropped]
             rows.append((place, [padded[ends[0]], padded[ends[1]], *rest]))

@@ -87,9 +87,12 @@ def _from_file(path: str, network: Network) -> tuple[Routing, tuple[str, ...]]:
         notes += (
             f"{path}: nothing was read from {listed([headings[k] for k in sorted(others)])}.",
         )
+    ranks = {k: _rank(x) for k, x in enumerate(headings) if k not in others}
+    order = ranks if all(ranks.values()) else {}
     table: Routing = {}
     for place, pair, cells in found.entries:
-        cells = checked(x for k, x in enumerate(cells) if x and x not in DASHES and k not in others)
+        used = sorted(set(range(len(cells))) - others, key=lambda k: (order.get(k, 100), k))
+        cells = checked(cells[k] for k in used if cells[k] and cells[k] not in DASHES)
         # Printed tables fill their diagonal with zeros.
         if pair[0] == pair[1] or not cells or (cells == ["0"] and "0" not in network.node_index):
             continue
@@ -100,6 +103,14 @@ def _from_file(path: str, network: Network) -> tuple[Routing, tuple[str, ...]]:
         words = [word for cell in cells for word in _words(cell, network)]
         table[pair] = _hops(words, place, network)
     return table, notes
+
+
+def _rank(heading: str) -> int:
+    """Which choice a column holds, if its heading says: "hop 2" and "second" hold the second."""
+    if number := re.search(r"[0-9]{1,2}", heading):
+        return int(number[0]) + 1 + bool(re.search("(?i)alt|backup", heading))
+    words = ("first|primary", "second|backup", "third", "fourth")
+    return next((k for k, x in enumerate(words, 2) if re.search(x, heading, re.IGNORECASE)), 0)
 
 
 def _words(cell: str, network: Network) -> list[str]:

@@ -17,9 +17,14 @@ DELIMITERS = ("\t", ";", ",", "|", SPACES)
 TOTALS = ("total", "totals", "sum", "grandtotal")
 DASHES = frozenset(["-", "--", "\u2013", "\u2014", "\u2212"])
 
-_COMMENT = re.compile(r"\s*(?:#|%|//)+")
+#: What a spreadsheet saves in place of a formula that failed.
+BROKEN = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|REF|VALUE|NUM|NULL|SPILL)!)")
+
+_COMMENT = re.compile(rf"\s*+(?!{BROKEN.pattern})(?:#|%|//)+")
+# Thousands are set apart for certain by a space, by two marks, or before another decimal mark.
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,' \u202f])[0-9]{3}(?:\1[0-9]{3})*+((?!\1)[.,][0-9]+)?")
 _REMARK = re.compile(r"\s#\s++(?![0-9]++\s*+$)")
-_WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(#.*)|(\S+)')
+_WORD = re.compile(rf'"((?:[^"]|"")*)"(?!\S)|((?!{BROKEN.pattern})#.*)|(\S+)')
 # What symrel writes so that a spreadsheet does not run a name as a formula.
 _PROTECTED = re.compile(r"'\s*'*[=+@-]")
 _OPEN_QUOTE = re.compile(r'(?:^|[\t;,|]) *"(?:[^"]|"")*$')
@@ -174,6 +179,25 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
 
 
+def respelt(headings: Sequence[str], names: Iterable[str]) -> list[str]:
+    """Headings in the letter case of the ``names`` that they stand for.
+
+    >>> respelt(["OSLO", "a", "Rome"], ["Oslo", "a", "A"])
+    ['Oslo', 'a', 'Rome']
+    """
+    spellings: dict[str, set[str]] = {}
+    for name in names:
+        spellings.setdefault(name.casefold(), set()).add(name)
+    found = (spellings.get(heading.casefold(), set()) for heading in headings)
+    return [min(x) if len(x) == 1 else own for own, x in zip(headings, found, strict=True)]
+
+
+def _ungrouped(cell: str) -> str:
+    match = _THOUSANDS.fullmatch(cell)
+    is_sure = match and (match[1] not in ".," or match[2] or cell.count(match[1]) > 1)
+    return cell.replace(match[1], "") if match and is_sure else cell
+
+
 def with_decimal_points(cells: Sequence[str], places: Sequence[str], small: bool) -> list[str]:
     """A column of numbers, with decimal commas turned into points.
 
@@ -183,7 +207,7 @@ def with_decimal_points(cells: Sequence[str], places: Sequence[str], small: bool
     >>> with_decimal_points(["1,500", "2,5"], ["row 1", "row 2"], small=False)
     ['1.500', '2.5']
     """
-    cells = checked(cells)
+    cells = [_ungrouped(cell) for cell in checked(cells)]
     grouped = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
     commas = [is_number(cell) and cell.count(",") == 1 and "." not in cell for cell in cells]
     is_decimal = any(c and not grouped.fullmatch(x) for c, x in zip(commas, cells, strict=True))

@@ -116,7 +116,7 @@ FORMS = {
     "comments": lambda x: "# made by hand\n" + x.replace("\n", "\n# checked, twice\n"),
     "stray spaces": lambda x: " " + x.replace(",", " , ").replace("\n", " \n "),
     "margins": lambda x: "," + x.replace("\n", ",,\n,"),
-    "capitals": with_header(lambda head, body: f"{head.upper()}\n{body}"),
+    "capitals": lambda x: x.split("\n")[0].upper() + x[x.index("\n") :],
     "header in a comment": with_header(lambda head, body: f"# {head}\n{body}"),
     "extra columns": with_header(
         lambda head, body: f"Owner,{head},Age\nus," + body.replace("\n", ",1\nus,") + ",1"
@@ -158,6 +158,9 @@ TENTH = [(F(9, 10), F(1, 50))]
         (traffic, "node 1,node 2,Demand (Erl),km\n01,NA,2,70", {("01", "NA"): 2}),
         (traffic, ",01,NA,Sum\n01,,2,2\nSum,0,2,2", {("01", "NA"): 2}),
         (routing, "at,for,next hop,cost\n01,Köln,NA,1", {("01", "Köln"): ["NA"]}),
+        (routing, "second,first,for,at\n1,NA,Köln,01", {("01", "Köln"): ["NA", "1"]}),
+        (traffic, "u;v;load\n1;NA;1.200,5\nNA;1;2 000", {("1", "NA"): 1200.5, ("NA", "1"): 2000}),
+        (traffic, 'u,v,load\n1,NA,"1,200.5"', {("1", "NA"): 1200.5}),
         (claim, "Q,R\n0.1,0.02", (False, TENTH)),
         (claim, "# q R\n0.1 0.02", (False, TENTH)),
         (claim, "unavailability,reliability\n0.1,0.02", (False, TENTH)),
@@ -184,6 +187,9 @@ def test_headings_decide_what_a_number_is(saved, reader, text, expected):
         (routing, "at,for,a,b\n01,Köln,NA,1", "not clear which"),
         (claim, "p,R\n0.9,O.97\n0.5,0.5", "row 2: this is not a pair"),
         (claim, "0.9,O.97\n0.5,0.5", "row 1: this is not a pair"),
+        (claim, "p,R\n#DIV/0!,0.97\n0.5,0.5", "row 2: p is '#DIV/0!'"),
+        (links, "from,to\n#N/A,b\nb,c", "row 2: #N/A is a spreadsheet's error"),
+        (traffic, "- Köln 1\n#N/A 2 3\nNA 2 3", "row 2: there is no node '#N/A'"),
         (claim, "run,x,y\n1,0.9,0.97", "not clear which columns"),
     ],
 )
