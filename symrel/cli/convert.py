@@ -30,14 +30,14 @@ def convert(
 ) -> None:
     """Write a network in another format, and say what that format cannot hold.
 
-    Example: symrel convert examples/bridge.toml bridge.graphml
+    Example: symrel convert bridge bridge.graphml
     """
     from symrel.formats.writers import output_format, render, write
 
     if out == "-" and to is None:
         raise InputError("Standard output has no extension to show a format. Add, say, --to gml.")
     format = output_format(out, to)
-    result: dict[str, object] = {"format": format, "output": out}
+    result: dict[str, object] = {"format": format, "file": out}
     if out != "-":
         protect_inputs(out, given.file)
         notes = write(given.network, out, format=format)

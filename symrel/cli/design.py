@@ -72,7 +72,7 @@ def design(
 ) -> None:
     """Find the most reliable network, or the best links to add. Ctrl-C keeps the best so far.
 
-    Example: symrel design --nodes 20 --links 29 --p 0.9 --save best.toml
+    Example: symrel design --nodes 6 --links 8 --p 0.9 --save best.toml
     """
     from symrel.formats.writers import output_format
     from symrel.studies.design import design as library

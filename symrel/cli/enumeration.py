@@ -26,7 +26,7 @@ def enumerate(
 ) -> None:
     """Judge every state, for an exact value that rests on no formula.
 
-    Example: symrel enumerate examples/bridge.toml --table
+    Example: symrel enumerate bridge --p 0.9 --table
     """
     from symrel.checks.enumeration import enumerate_states
 

@@ -27,7 +27,7 @@ def flip(
 ) -> None:
     """Flip states at random, and give the sampled and the exact mean reliability.
 
-    Example: symrel flip examples/k5.toml --plot flips.png
+    Example: symrel flip complete:5 --p 0.9 --plot flips.png
     """
     from symrel.checks.flip import flip_experiment
     from symrel.figures.flips import plot_flips

@@ -33,7 +33,7 @@ def formula(
 ) -> None:
     """Derive the exact formula in p_i and q_i.
 
-    Example: symrel formula examples/bridge.toml --document -o bridge.tex
+    Example: symrel formula bridge --document -o bridge.tex
     """
     if code is not None and (steps.steps or latex.wanted):
         raise InputError("--code prints a function alone. Leave --steps and --latex out.")

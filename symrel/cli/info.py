@@ -10,7 +10,7 @@ from symrel.cli.results import Output
 def info(given: Input, event: EventOptions, output: Output) -> None:
     """Say what was understood of a file, and how hard the exact job looks.
 
-    Example: symrel info examples/bridge.toml
+    Example: symrel info grid:8x8
     """
     from symrel.measures.info import info
 

@@ -75,7 +75,7 @@ def lifetime(
 ) -> None:
     """Give R(t) and the mean time to failure, and with repair the availability.
 
-    Example: symrel lifetime examples/bridge.toml --rate L
+    Example: symrel lifetime bridge --rate L
     """
     from symrel.figures.lifetimes import plot_lifetime
     from symrel.model.numbers import amount, probability

@@ -37,7 +37,7 @@ from symrel.cli.command import register
 app = typer.Typer(
     help="Exact network reliability formulas, in SymPy and LaTeX.\n\n"
     "Exit status: 0 done, 1 a claim refuted, 2 bad input, 3 too large for the limits.",
-    epilog="Example: symrel formula examples/bridge.toml --latex",
+    epilog="Example: symrel formula bridge --latex",
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,

@@ -22,7 +22,7 @@ def methods(
 ) -> None:
     """Compare the methods by terms, operations and time.
 
-    Example: symrel methods examples/abraham.toml --order search
+    Example: symrel methods bridge --order search
     """
     from symrel.measures.methods import compare_methods
 

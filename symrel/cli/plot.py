@@ -24,7 +24,7 @@ def plot(
 ) -> None:
     """Plot the reliability against one p on every link.
 
-    Example: symrel plot examples/k5.toml -o k5.pdf
+    Example: symrel plot complete:5 -o k5.pdf
     """
     from symrel.figures import curves, files
 

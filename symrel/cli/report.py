@@ -26,7 +26,7 @@ def report(
 ) -> None:
     """Write the drawing, ranking, cuts, curves, formula and checks as one page.
 
-    Example: symrel report examples/bridge.toml -o bridge.html
+    Example: symrel report bridge --p 0.99 -o bridge.html
     """
     from symrel.figures.report import files_of, report
 

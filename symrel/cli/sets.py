@@ -31,7 +31,7 @@ def paths(
 ) -> None:
     """List the minimal path sets, smallest first.
 
-    Example: symrel paths examples/arpa.toml --max-size 4
+    Example: symrel paths grid:3x3 --source 1 --target 9 --max-size 4
     """
     from symrel.measures.sets import minimal_paths
 
@@ -71,7 +71,7 @@ def matrix(
 ) -> None:
     """Print the connection matrix, whose cell (i, j) sums the links from i to j.
 
-    Example: symrel matrix examples/bridge.toml --determinant --latex
+    Example: symrel matrix bridge --determinant --latex
     """
     from symrel.algebra import matrices
     from symrel.algebra.set_lists import needing_a_key

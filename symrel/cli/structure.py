@@ -112,7 +112,7 @@ def compare(
 
     FILE is A and OTHER is B. Every option applies to both. --plot draws the difference.
 
-    Example: symrel compare examples/crossing/a.toml examples/crossing/b.toml --reach 99.999%
+    Example: symrel compare wheel:7 grid:3x3 --reach 99.999%
     """
     from symrel.figures.comparison import plot_comparison
     from symrel.measures.polynomials.compare import compare

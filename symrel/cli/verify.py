@@ -34,7 +34,7 @@ def verify(
 ) -> None:
     """Prove or refute a formula or a number. With no claim, cross-check every method.
 
-    Example: symrel verify examples/bridge.toml --claim "2p^2 + 2p^3 - 5p^4 + 2p^5"
+    Example: symrel verify bridge --claim "2p^2 + 2p^3 - 5p^4 + 2p^5"
     """
     from symrel.checks.verify import verify
 

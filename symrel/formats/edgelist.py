@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from symrel.errors import InputError
-from symrel.formats.attributes import renamed
+from symrel.formats.attributes import chosen, renamed
 from symrel.formats.columns import (
     HEADER_CURE,
     Column,
@@ -202,7 +202,9 @@ def _with_dictionary(place: str, source: str, target: str, text: str) -> dict[st
         attributes = None
     if not isinstance(attributes, dict):
         raise InputError(f"{place}: {text[:60]!r} is not plain data. Write it like {{'p': 0.9}}.")
-    return {**renamed(attributes, place), "source": source, "target": target}
+    ends = {"source": source, "target": target}
+    values = renamed(attributes, place)
+    return {**values, **{key: x for key, x in ends.items() if key not in chosen().words}}
 
 
 def _hidden_links(

@@ -1,10 +1,12 @@
 """Find a file's format and read it; turn whatever a user passes into a model."""
 
+import gc
 import os
 import re
 import sys
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from difflib import get_close_matches
 from importlib import import_module
@@ -146,7 +148,8 @@ def _parse_file(path: str, format: str | None) -> Understood:
     document = as_document(data, place, "network", holds_links)
     format = format or detect_format(document)
     try:
-        model: Network | System = _module(format).parse(document)
+        with _no_collections():
+            model: Network | System = _module(format).parse(document)
     except RecursionError:
         raise InputError(
             f"{place}: its brackets are nested too deeply. Check that it holds a network."
@@ -154,6 +157,18 @@ def _parse_file(path: str, format: str | None) -> Understood:
     if isinstance(model, Network) and document.notes:
         model = replace(model, notes=document.notes + model.notes)
     return Understood(model, format)
+
+
+@contextmanager
+def _no_collections() -> Iterator[None]:
+    """A reader makes no cycles, and searching for them would double the time of a large file."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _module(format: str) -> Any:

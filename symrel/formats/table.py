@@ -5,9 +5,10 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from symrel.errors import InputError
+from symrel.errors import InputError, TooLargeError
 from symrel.formats.text import Document, stem_of
 
+MAX_ROWS = 1_100_000  # Just over a full sheet, whose blank rows may be saved too.
 SPACES = " "
 #: Two spaces or more, as between aligned columns whose cells may hold one.
 WIDE = "  "
@@ -88,6 +89,10 @@ def lines_of(document: Document) -> list[Line]:
     """The lines that hold something. A quoted cell that spans lines counts as one."""
     if isinstance(document, Sheet):
         return list(document.lines)
+    if document.text.count("\n") > MAX_ROWS:
+        raise TooLargeError(
+            f"{document.place}: it has more than {MAX_ROWS:,} rows. Save just the needed ones."
+        )
     lines = []
     numbered = enumerate(document.text.split("\n"), start=1)
     for number, text in numbered:

@@ -15,6 +15,9 @@ from symrel.errors import InputError, TooLargeError
 
 #: The limit on a file, and on what a gzip file unpacks to.
 MAX_FILE_BYTES = 256 * 2**20
+#: Each of these costs hundreds of bytes once it is read, so a smaller file may still not fit.
+MAX_LINES = 5_000_000
+MAX_SEPARATORS = 20_000_000
 STANDARD_INPUT = "-"
 
 _GZIP = b"\x1f\x8b"
@@ -159,6 +162,7 @@ def decode(data: bytes, place: str) -> Document:
         raise InputError(
             f"{place}: this is an archive or a workbook, not text. Unpack it, or save it as CSV."
         )
+    _refuse_crowded(data, place)
     encoding = _stated_encoding(data)
     try:
         text, is_guess = data.decode(encoding or "utf-8"), False
@@ -176,12 +180,23 @@ def decode(data: bytes, place: str) -> Document:
     if "\0" in text:
         raise InputError(f"{place}: this is not a text file. Save the network as CSV or TOML.")
     if not text.strip():
-        raise InputError(f"{place}: the file is empty. List at least one link.")
+        raise InputError(f"{place}: the file is empty. Check the path, or fill it in.")
     note = (
         f"{place} is not UTF-8, so it was read as Windows-1252. "
         "If names look wrong, save it as UTF-8."
     )
     return Document(text, place, (note,) if is_guess else ())
+
+
+def _refuse_crowded(data: bytes, place: str) -> None:
+    for count, limit, what in (
+        (max(map(data.count, b"\n\r")), MAX_LINES, "lines"),
+        (sum(map(data.count, b",;|\t<[{(")), MAX_SEPARATORS, "delimiters and brackets"),
+    ):
+        if count > limit:
+            raise TooLargeError(
+                f"{place}: it has more than {limit:,} {what}. Save just the part that is needed."
+            )
 
 
 def _stated_encoding(data: bytes) -> str | None:

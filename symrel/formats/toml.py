@@ -1,5 +1,6 @@
 """symrel's own format, which holds a whole model."""
 
+import re
 import tomllib
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -10,11 +11,12 @@ from symrel.errors import InputError
 from symrel.formats.attributes import chosen, renamed
 from symrel.formats.fields import LINK_KEYS, NODE_KEYS, key_for, name, read_values
 from symrel.formats.links import listed_links, look_alikes, node_names
+from symrel.formats.nesting import MAX_NESTING, too_deep
 from symrel.formats.systems import assemble
 from symrel.formats.text import Document
 from symrel.model.names import suggestion
 from symrel.model.network import Group, Hop, Link, Network, Node
-from symrel.model.numbers import amount, probability
+from symrel.model.numbers import MAX_DIGITS, amount, probability
 from symrel.model.system import System
 
 VERSION = 1
@@ -32,6 +34,10 @@ _TOP_KEYS = (
     "groups",
 )
 _SYSTEM_KEYS = ("works", "paths", "cuts", "components")
+# The parser's time grows with the square of an integer's digits, and of a dotted key's parts.
+_LONG_INTEGER = re.compile(rf"(?<![\w\"'./])[0-9][0-9A-Fa-fxo_]{{{MAX_DIGITS}}}")
+_KEY = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
+_LONG_KEY = re.compile(rf"(?m)(?:^|[\[{{,])[ \t]*+(?:{_KEY}[ \t]*+\.[ \t]*+){{{MAX_NESTING}}}")
 
 
 def parse(document: Document) -> Network | System:
@@ -107,9 +113,18 @@ def _system(top: dict[str, Any], document: Document) -> System:
 
 
 def _load(document: Document) -> dict[str, Any]:
+    if long := _LONG_INTEGER.search(document.text):
+        raise InputError(
+            f"{document.line_at(long.start())}: a number has more than {MAX_DIGITS} characters. "
+            "Write fewer digits."
+        )
+    if long := _LONG_KEY.search(document.text):
+        raise too_deep(document.line_at(long.start()), "keys")
     try:
         # Decimals stay text until they are read exactly.
         return tomllib.loads(document.text, parse_float=lambda text: text.replace("_", ""))
+    except RecursionError:
+        raise too_deep(document.place, "brackets") from None
     except ValueError as error:
         raise InputError(
             f"{document.place}: this is not valid TOML: {error}. "

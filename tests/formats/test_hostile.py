@@ -190,9 +190,7 @@ def unlimited_digits():
         ("n.toml", "990"),
     ],
 )
-def test_huge_numbers_are_refused(read_as, unlimited_digits, request, name, old, number):
-    if name == "n.toml" and number.isdigit():
-        request.applymarker(pytest.mark.xfail(reason="TOML's integers have no limit on digits"))
+def test_huge_numbers_are_refused(read_as, unlimited_digits, name, old, number):
     with pytest.raises(SymrelError, match=r"1,?000"):
         read_as(name, SAMPLES[name].replace(old, number))
 
