@@ -137,7 +137,6 @@ def test_weibull_by_quadrature_and_in_symbols(shape):
         ((1 + sympy.exp(-t)) / 2, math.inf),
         (sympy.Piecewise((1, t < 7), (0, True)), 7),
     ],
-    ids=str,
 )
 def test_the_mean_of_one_link_is_that_of_its_law(law, mean):
     life = one_link(law=law)
@@ -262,7 +261,6 @@ def test_p_stands_in_for_one_of_the_times():
         ({"rate": 1, "method": "abraham"}, "no option 'method'"),
         ({"rate": {"links": 1, "nodes": 1}, "terminals": "all", "operative": True}, "can help"),
     ],
-    ids=str,
 )
 def test_bad_input_is_refused(arguments, message):
     with pytest.raises(symrel.InputError, match=message):
