@@ -15,6 +15,7 @@ LOAD = "--max-delay 1 --traffic uniform:0.3"
 NEEDS = {
     "assign": "--total 40 --traffic uniform:1",
     "compare": "bridge",
+    "convert": "- --to toml",
     "delay": LOAD,
     "design": "--add 1",
     "flip": "--flips 2 --trials 10",
@@ -23,7 +24,7 @@ NEEDS = {
     "sweep": f"{LOAD} --values 1",
 }
 #: These give no chance, so they are held against the file without its groups.
-SYMBOLIC = {"compare", "cuts", "formula", "matrix", "methods", "paths"}
+SYMBOLIC = {"compare", "cuts", "formula", "info", "matrix", "methods", "paths"}
 #: A route is a list of links, whatever may take them down. `blocking` gives each one's chance.
 SAME = {"routes"}
 REFUSE = {"erlang": "--traffic uniform:1 --circuits 5"}

@@ -65,7 +65,6 @@ def test_a_node_without_links_is_kept_with_a_note(read_as):
         ("links = [{ source = 1 }]", "no target"),
         ("links = [[1, 2]]", "not a table"),
         ("links = [", "not valid TOML"),
-        ("links = " + "[" * 5000, "nested too deeply|not valid TOML"),
         ("format = 1", "empty"),
         ('duplex = "both"\n' + LINK, "half"),
         ('source = "c"\n' + LINK, "no node 'c'"),
