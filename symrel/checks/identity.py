@@ -71,6 +71,8 @@ class Identity:
     @classmethod
     def of(cls, formula: Formula, claim: Parsed, place: str) -> "Identity":
         written = {name.partition("_")[2] for name in claim.symbols}
+        if not written and formula.parts:
+            written = {""}  # a constant is a polynomial in p
         subscripts = [part.subscript for part in formula.parts]
         for subscript in sorted(written.difference(subscripts, [""])):
             known = suggestion(f"p_{subscript}", (f"p_{x}" for x in subscripts))

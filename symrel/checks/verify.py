@@ -3,19 +3,23 @@
 import os
 import sys
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from typing import Unpack
 
 from symrel.algebra.formula import Formula
-from symrel.algebra.parser import parse
+from symrel.algebra.parser import Parsed, parse
+from symrel.algebra.rings import Program
 from symrel.checks.expressions import judge_expression
-from symrel.checks.numbers import judge_numbers
+from symrel.checks.numbers import digits, judge_numbers
+from symrel.checks.refutation import FRACTIONS
 from symrel.checks.verdict import Verdict
 from symrel.errors import InputError
-from symrel.formats.claims import names_failure, numeric_claim
+from symrel.formats.claims import Stated, names_failure, numeric_claim, stated
 from symrel.formats.read import ModelLike
 from symrel.formats.text import Document
 from symrel.formats.workbook import load_table
 from symrel.measures.ask import QuestionOptions, ask
+from symrel.measures.question import Question
 from symrel.model.numbers import Number, amount
 
 
@@ -53,13 +57,32 @@ def verify(
         failing = unreliability or numbers.failing
         return judge_numbers(question, question.formula(), numbers.rows, margin, failing=failing)
     parsed = parse(document.text, document.place)
+    failing = unreliability or names_failure(parsed.name or "")
+    if not parsed.symbols and (margin is not None or not (parsed.name or "").endswith(")")):
+        return _judge_constant(question, parsed, document.place, margin, failing)
     if margin is not None:
         raise InputError(
             f"{document.place}: a formula is decided exactly. Leave the tolerance out, "
             "or claim a number."
         )
-    failing = unreliability or names_failure(parsed.name or "")
     return judge_expression(question, question.formula(), parsed, document.place, failing=failing)
+
+
+def _judge_constant(
+    question: Question, claim: Parsed, place: str, margin: Fraction | None, failing: bool
+) -> Verdict:
+    """A claim with no symbol, and no R(p) on its left, is for the value, however it is written."""
+    formula = question.formula()
+    if any(part.p is None for part in question.parts):
+        # Only a constant formula has a value without them. For any other, they are asked for.
+        verdict = judge_expression(question, formula, claim, place, failing=failing)
+        if verdict:
+            return verdict
+    value = Fraction(Program(claim.expression).value(FRACTIONS, {}))
+    row = stated(claim.written, place)
+    if row is None or row.value != value:
+        row = Stated(digits(value), value, Fraction(0))
+    return judge_numbers(question, formula, [row], margin, failing=failing)
 
 
 def _as_document(claim: object) -> Document:

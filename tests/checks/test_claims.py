@@ -181,3 +181,28 @@ def test_bad_claims_are_explained(claim, arguments, message):
 
 def test_a_huge_value_in_a_state_is_shortened():
     assert "the claim gives 1.0" in str(verify(BRIDGE, "(5p1 + 5p2)^5000"))
+
+
+@pytest.mark.parametrize(
+    ("claim", "holds"),
+    [
+        (r"\frac{12231}{12500}", True),
+        ("2*.9^2 + 2*.9^3 - 5*.9^4 + 2*.9^5", True),
+        ("R_{st} = 0.978", True),
+        (r"\[ Q_{st} = 1 - 0.978. \]", True),
+        ("$$R = 0.979$$", False),
+        (r"\frac{978}{1000}", False),
+        ("R(p) = 0.97848", False),
+    ],
+)
+def test_a_claim_without_symbols_is_a_number_however_it_is_written(claim, holds):
+    assert bool(verify(symrel.family("bridge").with_probabilities(0.9), claim)) is holds
+
+
+def test_a_constant_polynomial_leaves_the_nodes_their_values():
+    event = {"source": 1, "target": 1, "node_p": 0.9}
+    assert verify("bridge", symrel.reliability("bridge", **event).polynomial_latex(), **event)
+    assert not verify("bridge", "R(p) = 1", **event)
+    assert verify("bridge", r"\[ R = 1 \]", source=1, target=1)
+    with pytest.raises(symrel.InputError, match="--p"):
+        verify("bridge", r"\frac{1}{2}")

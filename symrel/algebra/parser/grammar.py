@@ -31,6 +31,8 @@ class Parsed:
     name: str | None
     #: The p and q that are written.
     symbols: frozenset[str]
+    #: The right side as it is written, less spacing and markup.
+    written: str
 
 
 def parse(text: str, place: str) -> Parsed:
@@ -76,7 +78,9 @@ class _Parser:
             self.refuse(f"there are {len(results)} formulas. Give one, as in R = 2p - p^2.")
         self._index = results[0]
         name = self._take().text if self._next.kind == "names" else None
-        return Parsed(self._statement().expression, name, frozenset(self._symbols))
+        start, expression = self._index, self._statement().expression
+        written = "".join(x.text for x in self._tokens[start : self._index]).rstrip(".,;")
+        return Parsed(expression, name, frozenset(self._symbols), written)
 
     def refuse(self, cause: str, kind: type[SymrelError] = InputError) -> NoReturn:
         offset = self._next.offset
