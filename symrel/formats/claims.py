@@ -20,6 +20,7 @@ from symrel.formats.table import (
     split,
 )
 from symrel.formats.text import Document
+from symrel.formats.trimmings import with_units
 from symrel.model.numbers import amount, exact_number, probability
 
 MAX_ROWS = 10_000
@@ -74,6 +75,7 @@ def numeric_claim(document: Document) -> NumericClaim | None:
         checked(document.lines[0].cells or ())
     # Under a comment, a number is still a rounded number, and not an exact formula.
     text = re.sub(r"(?m)^[#%].*", "", document.text).strip()
+    text = text.removeprefix("[1] ")  # As R prints a number.
     label = _NAMED.match(text)
     bare = text[label.end() if label else 0 :].strip("$ ")
     if not re.search(r"[0-9]\s+[0-9.]", bare) and (row := stated(bare, document.place)):
@@ -94,13 +96,15 @@ def stated(text: str, place: str, p: Fraction | None = None) -> Stated | None:
     else:
         _, figures, exponent = Decimal(digits.removesuffix("%")).as_tuple()
         margin = Fraction(10) ** int(exponent) / (200 if digits.endswith("%") else 2)
-        if len(figures) in _FLOAT_DIGITS:
+        # NumPy's savetxt prints a float to 19 digits.
+        is_saved = len(figures) == 19 and "%" not in digits and f"{float(digits):.18e}" == digits
+        if len(figures) in _FLOAT_DIGITS or is_saved:
             margin = max(margin, abs(value) * _FLOAT_NOISE)
     return Stated(text.strip(), 1 - value if match["rest"] else value, margin, p)
 
 
 def _table(document: Document) -> NumericClaim | None:
-    rows = _rows(document)
+    rows = _with_whole_header(_rows(document))
     data = [k for k, row in enumerate(rows) if not row.is_comment and _is_data(row.cells)]
     if not data:
         return None
@@ -126,6 +130,22 @@ def _table(document: Document) -> NumericClaim | None:
     if not pairs:
         return None
     return NumericClaim(tuple(pairs), _kind(header[column]) == "q")
+
+
+def _with_whole_header(rows: list[_Row]) -> list[_Row]:
+    """Join a row of units to the header, and name the columns that pandas has numbered."""
+    if rows and rows[0].cells in (["", "0", "1"], ["", "V1", "V2"]):
+        return [rows[0]._replace(cells=["", "p", "R"]), *rows[1:]]
+    for index, (top, below) in enumerate(pairwise(rows[:30])):
+        if _is_data(top.cells):
+            break
+        is_header = len(top.cells) > 1 and any(map(_kind, top.cells))
+        # A row that begins with % was taken for a comment, and lost that sign.
+        units = ["%", *below.cells[1:]] if below.cells == ["", "%"] else below.cells
+        are_units = all(re.fullmatch(r"[-%:]*|\(.*\)|\[.*\]", x) for x in units)
+        if is_header and are_units and (titles := with_units(top.cells, units, ())):
+            return [*rows[:index], top._replace(cells=titles), *rows[index + 2 :]]
+    return rows
 
 
 def _header(rows: list[_Row], first: int) -> tuple[list[str], int]:

@@ -7,25 +7,23 @@ from dataclasses import dataclass
 from symrel.errors import InputError
 from symrel.formats.attributes import chosen
 from symrel.formats.fields import LINK_KEYS, folded, key_for
-from symrel.formats.table import checked, is_number
+from symrel.formats.table import Row, checked, is_number
 from symrel.model.names import listed
 from symrel.model.numbers import exact_number
-
-#: A row's place, for messages, and its cells.
-Row = tuple[str, list[str]]
 
 HEADER_CURE = "Put a header such as source,target,p above the links."
 
 # Where a header has several words for one thing, the earliest here wins.
 _WORDS = {
-    "source": "source from src origin start tail node1 nodea site1 sitea end1 enda vertex1 u",
+    "source": "source from src origin start tail node1 nodea site1 sitea end1 enda vertex1 aend u",
     "target": "target to dst dest destination sink end head node2 nodeb site2 siteb end2 endb "
-    "vertex2 v",
+    "vertex2 bend zend v",
     "id": "id linkid edgeid",
     "label": "link edge name linkname label",
 }
 _UNIT = re.compile(r"\s*(?:[(\[]([^()\[\]]*)[)\]]|(%)|[\s_](km|pct|percent|hours))\s*$", re.I)
 _FAILURE = re.compile(r"(?i)\b(?:fail|unavail|unreliab|outage|down\b|downtime|q\b)")
+_LOSS = re.compile(r"\b(?:loss|lost|cut|block|broken|fault)")
 # "Unavailability (min/year)" and "q (ppm)" are not probabilities, though they may lie below 1.
 _SCALE = re.compile(r"ppm|fit\b|\bper\b(?! ?cent)|/|‰|min|hour|\bh\b|day|nines|10|e-|log")
 
@@ -75,7 +73,7 @@ def recognised(header: Sequence[str]) -> dict[str, list[Column]]:
                 found.setdefault(mapped, []).append((-1, column))
             continue
         key = key_for(word)
-        if key == "p" and _FAILURE.search(column.unit):
+        if key == "p" and (_FAILURE.search(column.unit) or _LOSS.search(column.unit)):
             key = "q"
         if key in (*LINK_KEYS, "q"):
             found.setdefault(str(key), []).append((0, column))
@@ -100,6 +98,41 @@ def refuse_failure_title(titles: Sequence[str], place: str, cure: str) -> None:
                 f"{place}: {title.strip()[:60]!r} speaks of failure, so it is not clear whether "
                 f"the numbers are the chances that links work or that they fail. {cure}"
             )
+
+
+def doubt_failure_title(
+    column: Column, titles: Sequence[str], remarks: Sequence[str], place: str
+) -> list[str]:
+    """Under "Chances of failure", only a word such as availability leaves no doubt about p."""
+    cure = "Head them availability if they are the first, and q if they are the second."
+    if "p" in chosen().words:
+        return []
+    if not column.word:
+        cure = "Put the header source,target,p or source,target,q above the links."
+        refuse_failure_title([*titles, *remarks], place, cure)
+    elif column.word in ("prob", "probability"):
+        refuse_failure_title(titles, place, cure)
+    if column.word in ("p", "prob", "probability") and any(
+        map(_FAILURE.search, [*titles, *remarks])
+    ):
+        return [
+            f"{place}: a title speaks of failure, but {column.title!r} was read as the chance "
+            "that a link works. If it is the chance that it fails, call it q."
+        ]
+    return []
+
+
+def split_decimals(columns: dict[str, Column], rows: Sequence[Row], place: str) -> list[str]:
+    """A note if 0,9 may have been cut in two, with its 9 in a column that is otherwise empty."""
+    for column in (columns[key] for key in ("p", "q") if key in columns):
+        wholes, rests = cells_of(column, rows), cells_of(Column(column.index + 1, ""), rows)
+        after_zero = [rest for whole, rest in zip(wholes, rests, strict=True) if whole == "0"]
+        if set(wholes) <= {"0", "1"} and after_zero and all(map(str.isdecimal, after_zero)):
+            return [
+                f"{place}: {column.title} was read as 0 where the row has 0,{after_zero[0]}. "
+                "If that is a decimal comma, quote the number."
+            ]
+    return []
 
 
 def has_values(found: dict[str, list[Column]]) -> bool:
@@ -168,6 +201,7 @@ def without_header(rows: Sequence[Row], place: str, notes: list[str]) -> dict[st
                 f"{at}: {listed(cells, most=5)} is not two nodes and perhaps a probability. "
                 f"{HEADER_CURE} Quote names that hold spaces. A matrix has to be square."
             )
+    for at, cells in rows:
         if len(cells) == 3 and not is_number(cells[2]):
             raise InputError(
                 f"{at}: the third cell, {cells[2]!r}, is not a number, and no header says what "

@@ -3,48 +3,42 @@
 import ast
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 
 from symrel.errors import InputError
-from symrel.formats.attributes import chosen, renamed
+from symrel.formats.attributes import ENDS, chosen, renamed
 from symrel.formats.columns import (
     HEADER_CURE,
     Column,
-    Row,
     cells_of,
+    doubt_failure_title,
     from_header,
-    has_values,
     recognised,
-    refuse_failure_title,
+    split_decimals,
     without_header,
 )
+from symrel.formats.decimals import may_group_by_points, with_decimal_points
+from symrel.formats.fields import key_for
+from symrel.formats.headers import HEADER_DEPTH, Header, header_of, placeholder_header
 from symrel.formats.links import listed_links, look_alikes, node_names
 from symrel.formats.table import (
     BROKEN,
-    DELIMITERS,
-    SPACES,
+    MISSING,
     Line,
+    Row,
     checked,
     is_number,
     likely_delimiter,
     lines_of,
     margin_of,
     split,
-    with_decimal_points,
 )
 from symrel.formats.text import Document
-from symrel.model.names import listed
+from symrel.formats.trimmings import is_summary, with_units, without_footer
+from symrel.model.names import listed, plain
 from symrel.model.network import Link, Network, Node
 
-#: How many lines from the top a header may stand.
-_HEADER_DEPTH = 30
-
-
-@dataclass(frozen=True)
-class _Header:
-    line: Line
-    titles: list[str]
-    delimiter: str
+_NUMPY_SCALAR = re.compile(r"\bnp\.(?:float|u?int)[0-9]+\(([^()]*)\)")
 
 
 def parse(document: Document) -> Network:
@@ -53,32 +47,43 @@ def parse(document: Document) -> Network:
     lines = lines_of(document)
     data = [line for line in lines if not line.mark]
     notes: list[str] = []
-    header = _header(data) or commented_header(lines, data) or _foreign_header(data)
-    delimiter = header.delimiter if header else likely_delimiter(data)
+    header = header_of(lines, data)
+    unnamed = placeholder_header(data)
+    top = unnamed or header
+    delimiter = top.delimiter if top else likely_delimiter(data)
     rows = [
         (f"{place}, row {line.number}", cells)
         for line in data
-        if header is None or line.number > header.line.number
-        if (cells := line.split(delimiter)) and (header is None or cells != header.titles)
+        if top is None or line.number > top.line.number
+        if (cells := line.split(delimiter)) and (top is None or cells != top.titles)
     ]
-    skipped = [line.text[:60] for line in data if header and line.number < header.line.number]
-    if header is None:
+    skipped = [line.text[:60] for line in data if top and line.number < top.line.number]
+    if unnamed:
+        header, skipped = None, [unnamed.line.text[:60]]
+        rows = [(at, cells[unnamed.titles.count("") :]) for at, cells in rows]
+    elif header is None:
         rows, skipped = _without_titles(rows)
+    if header is None:
+        rows = without_footer(rows, (0, 1), notes)
+    else:
+        header, rows = _trimmed(header, rows, notes)
     if not rows:
         raise InputError(f"{place}: there are no links. List one a row, as in a,b,0.9.")
-    if header:
-        entries = _under_header(header, rows, place, notes)
-    elif all(len(cells) == 3 and cells[2].startswith("{") for _, cells in rows):
+    if not header and all(len(cells) == 3 and cells[2].startswith("{") for _, cells in rows):
         entries = [(at, _with_dictionary(at, *cells)) for at, cells in rows]
     else:
-        columns = without_header(rows, place, notes)
+        if header:
+            columns = _under_header(header, rows, place, notes)
+        else:
+            columns = without_header(rows, place, notes)
         if "p" in columns:
-            remarks = [line.text for line in lines[:_HEADER_DEPTH] if line.mark]
-            cure = "Put the header source,target,p or source,target,q above the links."
-            refuse_failure_title(skipped + remarks, place, cure)
-        entries = _entries(columns, rows)
+            remarks = [line.text for line in lines[:HEADER_DEPTH] if line.mark]
+            notes += doubt_failure_title(columns["p"], skipped, remarks, place)
+        notes += split_decimals(columns, rows, place) if delimiter == "," else []
+        entries = _entries(columns, rows, may_group_by_points(data))
     if skipped:
         notes.append(f"{place}: what stands above the links was skipped: {listed(skipped)}.")
+    _refuse_second_table(entries)
     links = listed_links(entries)
     names = node_names(links)
     for at, entry in entries:
@@ -86,14 +91,9 @@ def parse(document: Document) -> Network:
             raise InputError(f"{at}: {broken[0]} is a spreadsheet's error. Name the node.")
     notes += _hidden_links([x for x in lines if x.mark], delimiter, set(names), place)
     notes += _first_row_doubts(links, rows[0][0]) if header is None else []
+    notes += _last_row_doubts(links, rows[-1])
     notes += look_alikes(names, place)
     return Network(tuple(map(Node, names)), links, name=document.stem, notes=tuple(notes))
-
-
-def names_both_ends(data: Sequence[Line]) -> bool:
-    """Whether the lines have a header with a source and a target."""
-    header = _header(data)
-    return header is not None and recognised(header.titles).keys() >= {"source", "target"}
 
 
 def _without_titles(rows: Sequence[Row]) -> tuple[list[Row], list[str]]:
@@ -109,95 +109,64 @@ def _without_titles(rows: Sequence[Row]) -> tuple[list[Row], list[str]]:
     return [(at, cells[margin:]) for at, cells in rows], titles
 
 
-def _header(data: Sequence[Line]) -> _Header | None:
-    """The first line near the top that names columns, rather than nodes."""
-    for index, line in enumerate(data[:_HEADER_DEPTH]):
-        for delimiter in DELIMITERS:
-            titles = line.split(delimiter)
-            found = recognised(titles)
-            has_ends = "source" in found and "target" in found
-            if not (has_ends or (has_values(found) and len(titles) > 2)):
-                continue
-            below = [other.split(delimiter) for other in data[index + 1 : index + 200]]
-            above = [other.split(delimiter) for other in data[:index]]
-            if any(map(is_number, titles)) or (below and len(below[0]) < 2):
-                continue
-            if delimiter == SPACES and below and not _same_shape(titles, below, has_ends):
-                continue
-            # Nodes may be called "u" or "source". A header's words are no nodes of other rows.
-            others = above + (below if len(titles[0]) == 1 else [])
-            if len(titles) == 2 and any(set(titles) & set(r) for r in others if r != titles):
-                continue
-            return _Header(line, titles, delimiter)
-    return None
-
-
-def _same_shape(titles: list[str], below: list[list[str]], has_ends: bool) -> bool:
-    """Tell a header from a title such as "Links from Oslo to Bergen, with availability"."""
-    if any(len(row) == len(titles) for row in below):
-        return has_ends or "source" not in recognised(below[0])
-    return has_ends and sum(map(len, recognised(titles).values())) == len(titles)
-
-
-def commented_header(lines: Sequence[Line], data: Sequence[Line]) -> _Header | None:
-    """A header such as "# from to q", which many programs write."""
-    if not data:
-        return None
-    delimiter = likely_delimiter(data)
-    width = max(len(line.split(delimiter)) for line in data[:200])
-    for line in reversed([line for line in lines if line.number < data[0].number]):
-        for own in (delimiter, *DELIMITERS):
-            titles = line.split(own)
-            found = recognised(titles).keys()
-            if len(titles) == width and (found >= {"source", "target"} or "q" in found):
-                return _Header(line, titles, delimiter)
-    return None
-
-
-def _foreign_header(data: Sequence[Line]) -> _Header | None:
-    """Two unknown words, such as "von;nach", above nodes that are all numbers."""
-    delimiter = likely_delimiter(data)
-    rows = [line.split(delimiter) for line in data]
-    if len(rows) < 3 or len(rows[0]) != 2 or any(map(is_number, rows[0])):
-        return None
-    if all(len(row) == 2 and all(map(is_number, row)) for row in rows[1:]):
-        return _Header(data[0], rows[0], delimiter)
-    return None
+def _trimmed(header: Header, rows: list[Row], notes: list[str]) -> tuple[Header, list[Row]]:
+    """Join a row of units to the header, and leave out totals and footnotes."""
+    found = recognised(header.titles)
+    ends = [found[end][0].index for end in ("source", "target") if end in found]
+    ends = ends if len(ends) == 2 else [k for k, title in enumerate(header.titles) if title][:2]
+    if len(rows) > 1 and (titles := with_units(header.titles, rows[0][1], ends)):
+        if titles != header.titles:
+            notes.append(f"{rows[0][0]} was read as the units of the columns.")
+        header, rows = replace(header, titles=titles), rows[1:]
+    return header, without_footer(rows, ends, notes)
 
 
 def _under_header(
-    header: _Header, rows: Sequence[Row], place: str, notes: list[str]
-) -> list[tuple[str, dict[str, object]]]:
+    header: Header, rows: Sequence[Row], place: str, notes: list[str]
+) -> dict[str, Column]:
     width = len(header.titles)
+    top = (f"{place}, row {header.line.number}", header.titles)
+    if width == 2 and all(len(cells) == 3 and is_number(cells[2]) for _, cells in rows):
+        return without_header(rows, place, notes) | from_header(top, rows, notes)
     for at, cells in rows:
         if len(cells) > width:
             raise InputError(
                 f"{at}: there are {len(cells)} cells, but the header names {width}. Name every "
                 "column, and quote a name or a decimal comma that holds the delimiter."
             )
-    columns = from_header((f"{place}, row {header.line.number}", header.titles), rows, notes)
-    return _entries(columns, rows)
+    return from_header(top, rows, notes)
 
 
 def _entries(
-    columns: dict[str, Column], rows: Sequence[Row]
+    columns: dict[str, Column], rows: Sequence[Row], points_may_group: bool
 ) -> list[tuple[str, dict[str, object]]]:
     entries: list[tuple[str, dict[str, object]]] = [(at, {}) for at, _ in rows]
     for key, column in columns.items():
         cells = checked(cells_of(column, rows))
         if key not in ("id", "source", "target", "directed"):
             places = [f"{at}: {column.title}" for at, _ in rows]
-            cells = with_decimal_points(cells, places, small=key in ("p", "q"))
+            cells = ["" if cell in MISSING else cell for cell in cells]
+            cells = with_decimal_points(cells, places, key in ("p", "q"), points_may_group)
+        elif key in ENDS:
+            cells = _as_typed(cells, columns, rows)
         for (_, entry), cell in zip(entries, cells, strict=True):
             if cell:
                 entry[key] = cell.removesuffix("%") + "%" if column.in_percent else cell
     return entries
 
 
+def _as_typed(cells: list[str], columns: dict[str, Column], rows: Sequence[Row]) -> list[str]:
+    """Nodes that NumPy saved as 1.000e+00, or pandas as 1.0 in one column and 1 in the other."""
+    if any(plain(cell) == cell or not is_number(cell) for cell in cells):
+        return cells
+    is_mixed = any(all(map(str.isdecimal, cells_of(columns[end], rows))) for end in ENDS)
+    return list(map(plain, cells)) if is_mixed or "e" in cells[0] else cells
+
+
 def _with_dictionary(place: str, source: str, target: str, text: str) -> dict[str, object]:
     """A row as NetworkX's ``write_edgelist`` leaves it: ``1 2 {'p': 0.9}``."""
     try:
-        attributes = ast.literal_eval(text)
+        attributes = ast.literal_eval(_NUMPY_SCALAR.sub(r"\1", text))
     except (ValueError, SyntaxError, TypeError, MemoryError):
         attributes = None
     if not isinstance(attributes, dict):
@@ -205,6 +174,16 @@ def _with_dictionary(place: str, source: str, target: str, text: str) -> dict[st
     ends = {"source": source, "target": target}
     values = renamed(attributes, place)
     return {**values, **{key: x for key, x in ends.items() if key not in chosen().words}}
+
+
+def _refuse_second_table(entries: Sequence[tuple[str, dict[str, object]]]) -> None:
+    for at, entry in entries:
+        heading = str(entry.get("source")).casefold()
+        if heading in ("node", "name", "site") and key_for(str(entry.get("target"))):
+            raise InputError(
+                f"{at}: a table of nodes seems to begin here, but a list holds only links. "
+                "Remove it, and give the nodes' values in TOML or with --node-p."
+            )
 
 
 def _hidden_links(
@@ -234,4 +213,13 @@ def _first_row_doubts(links: Sequence[Link], place: str) -> list[str]:
     ends = {first.source, first.target}
     if len(links) > 2 and ends.isdisjoint(others) and re.search(r"\D", "".join(ends)):
         return [f"{place} was read as a link, though no other touches it. {HEADER_CURE}"]
+    return []
+
+
+def _last_row_doubts(links: Sequence[Link], row: Row) -> list[str]:
+    (place, cells), last, others = row, links[-1], node_names(links[:-1])
+    is_apart = last.source not in others and last.target not in others
+    is_total = is_summary(cells) and next(filter(None, cells)) not in others
+    if len(links) > 2 and (is_total or (is_apart and " " in last.source + last.target)):
+        return [f"{place} was read as a link. If it is a total or a footnote, remove it."]
     return []

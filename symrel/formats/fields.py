@@ -18,7 +18,7 @@ _SYNONYMS = {
     "p": "prob probability reliability availability avail linkreliability linkavailability "
     "successprobability probabilityofsuccess pup",
     "q": "unavailability unreliability failureprobability probabilityoffailure failureprob "
-    "failprob probfail pfail pfailure pdown",
+    "failprob probfail pfail pfailure pdown outageprobability nonavailability",
     "mtbf": "mttf",
     "rate": "failurerate",
     "capacity": "cap bandwidth linkspeedraw",

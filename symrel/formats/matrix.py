@@ -6,12 +6,13 @@ from dataclasses import replace
 
 from symrel.errors import InputError
 from symrel.formats.attributes import chosen
-from symrel.formats.columns import recognised, refuse_failure_title
+from symrel.formats.columns import column_of, doubt_failure_title, recognised, refuse_failure_title
+from symrel.formats.decimals import may_group_by_points, with_decimal_points
 from symrel.formats.fields import folded
 from symrel.formats.links import listed_links
 from symrel.formats.matrix_layout import squares
 from symrel.formats.square import NOTHING, Square, bit
-from symrel.formats.table import TOTALS, Line, checked, is_number, lines_of, with_decimal_points
+from symrel.formats.table import MISSING, TOTALS, Line, checked, is_number, lines_of
 from symrel.formats.text import Document
 from symrel.model.names import listed
 from symrel.model.network import Network, Node
@@ -51,6 +52,7 @@ def network_of(square: Square, lines: Sequence[Line], document: Document) -> Net
     place, names = document.place, checked(square.names)
     above = [line for line in lines if line.number < min(square.numbers)]
     titles = [line.text for line in above if line.mark or line in square.above]
+    square = _with_blanks(square)
     cells = _linked(square)
     if not cells:
         raise InputError(f"{place}: the matrix holds no links. Write 1 where two nodes are linked.")
@@ -61,7 +63,8 @@ def network_of(square: Square, lines: Sequence[Line], document: Document) -> Net
     meaning, in_percent = _meaning(cells, [square.corner, *reversed(titles)], place, at)
     if meaning not in ("names", "adjacency"):
         places = [at(*pair) for pair in cells]
-        texts = with_decimal_points([*cells.values()], places, small=meaning in ("p", "q"))
+        small, may_group = meaning in ("p", "q"), may_group_by_points(lines)
+        texts = with_decimal_points([*cells.values()], places, small, may_group)
         texts = [x.removesuffix("%") + "%" for x in texts] if in_percent else texts
         cells = dict(zip(cells, texts, strict=True))
     held = {pair: _held(cell, meaning, at(*pair)) for pair, cell in cells.items()}
@@ -82,9 +85,19 @@ def network_of(square: Square, lines: Sequence[Line], document: Document) -> Net
     ids, skipped = _legend(square, {link.id for link in links}, place)
     links = tuple(replace(link, id=ids.get(link.id, link.id)) for link in links)
     notes = [_how_read(square, meaning, sum(link.directed for link in links), cells, place)]
+    if meaning == "p" and column_of(square.corner).word:
+        notes += doubt_failure_title(column_of(square.corner), titles, [], place)
     if skipped:
         notes.append(f"{place}: what stands below the matrix was skipped: {listed(skipped)}.")
     return Network(tuple(map(Node, names)), links, name=document.stem, notes=tuple(notes))
+
+
+def _with_blanks(square: Square) -> Square:
+    """Among numbers, R's NA and MATLAB's NaN are blanks, and not the names of links."""
+    texts = {cell for row in square.rows for cell in row}
+    if texts.isdisjoint(MISSING) or not all(is_number(x) or x in NOTHING for x in texts - MISSING):
+        return square
+    return replace(square, rows=[["" if x in MISSING else x for x in row] for row in square.rows])
 
 
 def _linked(square: Square) -> Cells:

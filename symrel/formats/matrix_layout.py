@@ -10,7 +10,18 @@ from symrel.errors import InputError
 from symrel.formats.columns import has_values, recognised
 from symrel.formats.fields import folded
 from symrel.formats.square import NOTHING, Square, bit
-from symrel.formats.table import SPACES, TOTALS, WIDE, Line, is_number, margin_of, respelt
+from symrel.formats.table import (
+    MISSING,
+    SIDE_COLUMNS,
+    SPACES,
+    TOTALS,
+    WIDE,
+    Line,
+    is_number,
+    margin_of,
+    respelt,
+)
+from symrel.formats.trimmings import are_placeholders, count_rows
 
 _TITLE_DEPTH = 30
 _TITLE_WORDS = re.compile(r"(?i)\b(?:matrix|adjacency|network|graph|table|links|of|the|for)\b")
@@ -132,13 +143,16 @@ def _headed(
 ) -> _Layout | None:
     """With headings along the top and the side. The rows may be in another order."""
     width = len(columns)
-    if columns and folded(columns[-1]) in TOTALS:
+    last = folded(columns[-1]) if columns else ""
+    if last in TOTALS or (last in SIDE_COLUMNS and columns[-1] not in _labels(table)):
         columns = columns[:-1]
     rows = table[1 : len(columns) + 1]
     labels = _labels(rows)
     if len(columns) < 2 or not rows or _are_cells(corner, columns, rows):
         return None
     columns = respelt(columns, labels)
+    if not corner and len(table) == len(columns) + 1 and (one := _named_once(columns, rows)):
+        return one
     # A triangle may lack its empty row and column.
     choices = [columns, *([[labels[0], *columns], [*columns, labels[-1]]] if not corner else [])]
     wanted = [sorted(labels) == sorted(columns), labels[1:] == columns[:-1]]
@@ -170,6 +184,23 @@ def _headed(
     by_label = {label: k for k, label in enumerate(labels)}
     placed = [shift + body[by_label[x]] if x in by_label else [] for x in names]
     return _Layout(names, placed, [by_label.get(x, 0) + 1 for x in names], corner)
+
+
+def _named_once(columns: list[str], rows: list[list[str]]) -> _Layout | None:
+    """pandas and R number the rows, or the columns, to which they were given no names."""
+    labels, body = _labels(rows), [row[1:] for row in rows]
+    if are_placeholders(columns):
+        names = labels
+    elif count_rows(labels) and not any(map(is_number, columns)) and not _heads_a_list(columns):
+        names = columns
+    else:
+        return None
+    body = [["" if x in MISSING else x for x in row] for row in body]
+    diagonal = {bit(row[i]) if i < len(row) else 0 for i, row in enumerate(body)}
+    fits = max(map(len, body)) <= len(names) and diagonal in ({0}, {1})
+    if not (fits and _are_names(names) and set(labels).isdisjoint(columns)):
+        return None
+    return _Layout(names, [row[1:] for row in rows], list(range(1, len(rows) + 1)))
 
 
 def _are_cells(corner: str, columns: list[str], rows: list[list[str]]) -> bool:

@@ -1,15 +1,17 @@
 """A table with a cell for each pair of nodes: a matrix, or rows of from, to and value."""
 
-from collections.abc import Collection
+import re
 from typing import NamedTuple
 
 from symrel.errors import InputError
-from symrel.formats.columns import Row, column_of, recognised
+from symrel.formats.columns import recognised
 from symrel.formats.fields import folded
 from symrel.formats.table import (
     DASHES,
+    MISSING,
+    SIDE_COLUMNS,
     SPACES,
-    TOTALS,
+    Row,
     Unreadable,
     checked,
     is_number,
@@ -17,16 +19,16 @@ from symrel.formats.table import (
     lines_of,
     margin_of,
     respelt,
-    with_decimal_points,
 )
 from symrel.formats.text import Document
-from symrel.model.names import listed
+from symrel.formats.trimmings import with_both_headings, with_units, without_footer
+from symrel.model.names import listed, plain
 from symrel.model.network import Network
 
 _FROM = {"at", "atnode", "node", "office"}
 _TO = {"for", "fordestination"}
 _HEADER_DEPTH = 30
-_BLANKS = DASHES | {""}
+BLANKS = DASHES | {""}
 
 
 class Entry(NamedTuple):
@@ -50,7 +52,11 @@ def read_pairs(document: Document, network: Network) -> PairTable:
     delimiter = likely_delimiter(data[len(data) // 2 :])
     known = set(network.node_index).union(*(node.aliases for node in network.nodes))
     cells = [line.split(delimiter) for line in data]
-    cells = _with_known_headings(cells, known)
+    notes = list(document.notes)
+    if missing := sorted(MISSING.intersection(x for row in cells for x in row) - known):
+        notes.append(f"{place}: {listed(missing)} was read as a blank.")
+        cells = [["-" if x in missing else x for x in row] for row in cells]
+    cells = _with_known_headings(with_both_headings(cells, known), known)
     first = next((k for k in range(len(cells)) if _is_data(cells[k : k + 2], known)), None)
     if first is None:
         raise InputError(
@@ -62,13 +68,21 @@ def read_pairs(document: Document, network: Network) -> PairTable:
     for line in reversed(above):
         head = line.split(delimiter)
         if ends := _ends(head, len(rows[0][1]) if delimiter == SPACES else None):
-            return _listed_under(head, ends, rows, network, document.notes)
+            if len(rows) > 1 and not any(known.intersection(rows[0][1][k : k + 1]) for k in ends):
+                rows = rows[1:] if with_units(head, rows[0][1], ends) else rows
+            rows = without_footer(rows, ends, notes, known)
+            return _listed_under(head, ends, rows, network, tuple(notes))
     margin = margin_of(row for _, row in rows)
     rows = [(at, row[margin:]) for at, row in rows if row]
-    notes = list(document.notes)
+    rows = rows[:1] + _without_footnotes(rows[1:], known, notes)
     if titles := [x.text[:60] for x in above if not x.mark and len(x.split(delimiter)) > 1]:
         notes.append(f"{place}: what stands above the table was skipped: {listed(titles)}.")
     if matrix := _as_matrix(rows, network, known, place, notes):
+        if re.match(r"(?i)(?:to|dest|destination|target)\b", rows[0][1][0]):
+            notes.append(
+                f"{place}: the corner says {rows[0][1][0]!r}, but each row was read as an origin "
+                "and each column as a destination. If it is the other way, transpose the matrix."
+            )
         entries = _matrix(rows[0][0], *matrix, network, is_spaced=delimiter == SPACES)
     else:
         entries = _listed(rows, network)
@@ -81,9 +95,15 @@ def _with_known_headings(rows: list[list[str]], known: set[str]) -> list[list[st
     for index, row in enumerate(rows[:_HEADER_DEPTH]):
         if len(row) > 2 and known.isdisjoint(row[:1]) and not _ends(row, None):
             top = respelt(row[1:], known)
-            if known.issuperset(top):
+            if known.issuperset(top[:-1] if folded(top[-1]) in SIDE_COLUMNS else top):
                 return [*rows[:index], [row[0], *top], *rows[index + 1 :]]
     return rows
+
+
+def _without_footnotes(rows: list[Row], known: set[str], notes: list[str]) -> list[Row]:
+    """A row of bare numbers may belong to a matrix with no headings, so it stays."""
+    is_bare = any(all(is_number(x) or x in BLANKS for x in cells) for _, cells in rows[-1:])
+    return rows if is_bare else without_footer(rows, (0,), notes, known)
 
 
 def _is_data(rows: list[list[str]], known: set[str]) -> bool:
@@ -119,7 +139,7 @@ def _as_matrix(
     names, head, body = list(network.node_index), rows[0][1], rows[1:]
     widths = {len(cells) for _, cells in rows}
     if len(rows) == len(names) == max(widths) and all(
-        is_number(x) or x in _BLANKS for _, cells in rows for x in cells
+        is_number(x) or x in BLANKS for _, cells in rows for x in cells
     ):
         may_be_list = all(len(x) > 2 and known.issuperset(x[:2]) for _, x in rows)
         if may_be_list and (len(names) == 3 or head[0] != "0"):
@@ -137,6 +157,15 @@ def _as_matrix(
                 f"{place} names no nodes, so they were taken as {', '.join(names[:5])}, ..."
             )
             return names, [(at, [x, *cells]) for x, (at, cells) in zip(names, rows, strict=True)]
+    if (
+        head == ["", "0", "1", "2"]
+        and len(names) > 3
+        and all(len(x) == 4 and known.issuperset(map(plain, x[1:3])) for _, x in body)
+    ):
+        raise InputError(
+            f"{place}: this may be a matrix, or numbered rows of from, to and value. "
+            "Head the columns from, to and value, or give the matrix a column for each node."
+        )
     is_corner = head[0] not in known and (head[0] == "0" or not is_number(head[0]))
     # In a list, this would be a mistyped node.
     if len(head) == 3 and head[0].isalnum() and not _ends([head[0], "to"], None):
@@ -146,6 +175,9 @@ def _as_matrix(
     labels = [cells[0] for _, cells in body]
     if known.issuperset(head) and len(set(head)) == len(head) and labels == head:
         return head, body
+    # Headings along the top alone, as pandas writes them without its index.
+    if sorted(head) == sorted(names) and len(body) == len(names) > 3 and widths == {len(names)}:
+        return head, [(at, [x, *cells]) for x, (at, cells) in zip(head, body, strict=True)]
     return None
 
 
@@ -168,39 +200,13 @@ def _listed_under(
     return PairTable(_listed(rows, network), headings, notes)
 
 
-def read_amounts(
-    document: Document, network: Network, what: str, words: Collection[str]
-) -> tuple[list[tuple[str, tuple[str, str], str]], tuple[str, ...]]:
-    """The place, pair and number of each entry, and the notes. ``words`` may head the numbers."""
-    entries, headings, notes = read_pairs(document, network)
-    found = [k for k, heading in enumerate(headings) if column_of(heading).word in words]
-    if len(found) > 1:
-        raise InputError(
-            f"{document.place}: the columns {listed([headings[k] for k in found])} may each hold "
-            f"the {what}. Keep one of them."
-        )
-    column = found[0] if found else 0
-    for entry in entries:
-        if len(entry.cells) > (len(headings) if found else 1):
-            raise InputError(
-                f"{entry.place}: there is more than one value. Head the right column {what!r}, "
-                "and quote a decimal comma."
-            )
-    if headings and not found:
-        notes += (f"{document.place}: the column {headings[0]!r} was read as the {what}.",)
-    entries = [entry for entry in entries if entry.cells[column] not in _BLANKS]
-    places = [f"{entry.place}: the {what}" for entry in entries]
-    cells = with_decimal_points([x.cells[column] for x in entries], places, small=False)
-    return list(zip(places, (x.pair for x in entries), cells, strict=True)), notes
-
-
 def _listed(rows: list[Row], network: Network) -> list[Entry]:
     entries = []
     for place, cells in rows:
         if len(cells) < 3:
             raise InputError(f"{place}: a cell is missing. Give from, to and the value.")
         pair = node_named(cells[0], place, network), node_named(cells[1], place, network)
-        if not _BLANKS.issuperset(cells[2:]):
+        if not BLANKS.issuperset(cells[2:]):
             entries.append(Entry(place, pair, cells[2:]))
     return entries
 
@@ -209,7 +215,7 @@ def _matrix(
     top: str, columns: list[str], body: list[Row], network: Network, *, is_spaced: bool
 ) -> list[Entry]:
     def is_total(name: str) -> bool:
-        return folded(name) in TOTALS and name not in network.node_index
+        return folded(name) in (*SIDE_COLUMNS, "all") and name not in network.node_index
 
     has_totals = bool(columns) and is_total(columns[-1])
     heads = [node_named(x, top, network) for x in (columns[:-1] if has_totals else columns)]
@@ -227,7 +233,7 @@ def _matrix(
         entries += [
             Entry(f"{place}, column {head}", (tail, head), [cell])
             for head, cell in zip(heads, cells, strict=False)
-            if cell not in _BLANKS
+            if cell not in BLANKS
         ]
     return entries
 

@@ -74,6 +74,7 @@ _BY_CONTENT = (
     (r"\A\s*(?:>>sparse6<<|:[?-{}~][?-~]*\s*\Z)", "sparse6"),
     (r"\A\s*<(?s:.*?)(?<=[<:])network[\s>](?s:.*?)networkStructure", "sndlib-xml"),
     (r"\A\s*<(?:[?!]|(?:\w+:)?graphml)", "graphml"),
+    (r"\A\s*\[\s*\[\s*[0-9.]", "csv"),
     (r'\A\s*(?:\{\s*["}]|\[\s*[\[{"])', "json"),
     (r"\A\s*\?SNDlib|^[ \t]*NODES[ \t]*\([ \t]*$", "sndlib"),
     (r"^[ \t]*graph\s*\[", "gml"),
@@ -83,6 +84,8 @@ _OTHER_FORMATS = (
     (r"^[ \t]*(?:strict[ \t]+)?(?:di)?graph\b[^\n{,;]*\{", "Graphviz DOT"),
     (r"(?i)^\*vertices\b", "Pajek"),
     (r"\A%%MatrixMarket", "Matrix Market"),
+    (r"\A#.*\n# GMT ", "a NetworkX adjacency list"),
+    (r"^p (?:edge|max|min|sp) [0-9]+ [0-9]+$", "DIMACS"),
 )
 
 

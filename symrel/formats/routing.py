@@ -22,6 +22,7 @@ MAX_GENERATED_NODES = 300
 
 _SHORTEST = re.compile(r"shortest(?::([1-9][0-9]{0,3}))?")
 _DEFAULT_CHOICES = 2
+_NAME_WORDS = 5
 _HOP_HEADING = re.compile(
     r"(?!.*(?:count|cost|metric|\bid\b))"
     r".*(?:hop|next|via|rout|choice|first|second|third|fourth|alt|primary|backup|[0-9])",
@@ -93,8 +94,9 @@ def _from_file(path: str, network: Network) -> tuple[Routing, tuple[str, ...]]:
     for place, pair, cells in found.entries:
         used = sorted(set(range(len(cells))) - others, key=lambda k: (order.get(k, 100), k))
         cells = checked(cells[k] for k in used if cells[k] and cells[k] not in DASHES)
-        # Printed tables fill their diagonal with zeros.
-        if pair[0] == pair[1] or not cells or (cells == ["0"] and "0" not in network.node_index):
+        # Printed tables fill their diagonal, and the choices that a node lacks, with zeros.
+        cells = [x for x in cells if x != "0" or x in network.node_index]
+        if pair[0] == pair[1] or not cells:
             continue
         if pair in table:
             raise InputError(
@@ -114,13 +116,30 @@ def _rank(heading: str) -> int:
 
 
 def _words(cell: str, network: Network) -> list[str]:
-    """Hops are parted by commas or the like, or else by spaces where no name has one."""
+    """Hops are parted by commas or the like, or else by spaces."""
     if cell.removesuffix("*").strip() in network.node_index:
         return [cell]
+    if cell.startswith("[") and cell.endswith("]"):  # A list, as pandas and MATLAB print it.
+        cell = re.sub(r"'([^']*)'", r"\1", cell[1:-1])
+        return _words(cell.strip("[]"), network)
     pieces = [piece.strip() for piece in re.split(r"[,;|>]", cell)]
     if len(pieces) > 1:
         return [piece for piece in pieces if piece]
-    return " ".join(cell.split()).replace(" *", "*").split()
+    words = " ".join(cell.split()).replace(" *", "*").split()
+    if not all(word.removesuffix("*") in network.node_index for word in words):
+        return _joined(words, network)
+    return words
+
+
+def _joined(words: list[str], network: Network) -> list[str]:
+    """Words that are no nodes may be one together, as in "Oslo New York"."""
+    hops, start = [], 0
+    while start < len(words):
+        runs = (" ".join(words[start : start + size]) for size in range(_NAME_WORDS, 1, -1))
+        hop = next((x for x in runs if x.removesuffix("*") in network.node_index), words[start])
+        hops.append(hop)
+        start += len(hop.split())
+    return hops
 
 
 def _hops(words: Sequence[str], place: str, network: Network) -> tuple[Hop, ...]:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from symrel.errors import InputError, TooLargeError
+from symrel.formats.arrays import array_literal
 from symrel.formats.text import Document, stem_of
 
 MAX_ROWS = 1_100_000  # Just over a full sheet, whose blank rows may be saved too.
@@ -16,21 +17,30 @@ WIDE = "  "
 DELIMITERS = ("\t", ";", ",", "|", SPACES)
 #: Headings of a row or a column of sums.
 TOTALS = ("total", "totals", "sum", "grandtotal")
+#: Headings of a last column that is no part of a matrix.
+SIDE_COLUMNS = (*TOTALS, "remark", "remarks", "note", "notes", "comment", "comments")
 DASHES = frozenset(["-", "--", "\u2013", "\u2014", "\u2212"])
+
+#: What R, pandas and MATLAB write for a blank number. As a node, each is a name.
+MISSING = frozenset(["NA", "NaN", "nan"])
+
+#: A row's place, for messages, and its cells.
+Row = tuple[str, list[str]]
 
 #: What a spreadsheet saves in place of a formula that failed.
 BROKEN = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|REF|VALUE|NUM|NULL|SPILL)!)")
 
 _COMMENT = re.compile(rf"\s*+(?!{BROKEN.pattern})(?:#|%|//)+")
-# Thousands are set apart for certain by a space, by two marks, or before another decimal mark.
-_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([.,' \u202f])[0-9]{3}(?:\1[0-9]{3})*+((?!\1)[.,][0-9]+)?")
 _REMARK = re.compile(r"\s#\s++(?![0-9]++\s*+$)")
-_WORD = re.compile(rf'"((?:[^"]|"")*)"(?!\S)|((?!{BROKEN.pattern})#.*)|(\S+)')
+# NetworkX names the nodes of a grid (0, 0), (0, 1), ...
+_TUPLE = r"\([0-9]++(?:, [0-9]++)++\)"
+_WORD = re.compile(rf'"((?:[^"]|"")*)"(?!\S)|((?!{BROKEN.pattern})#.*)|({_TUPLE}(?!\S)|\S+)')
 # What symrel writes so that a spreadsheet does not run a name as a formula.
 _PROTECTED = re.compile(r"'\s*'*[=+@-]")
 _OPEN_QUOTE = re.compile(r'(?:^|[\t;,|]) *"(?:[^"]|"")*$')
 _SPACED_LINK = re.compile(
     r"\s*[^\s,;|]+\s+[^\s,;|]+\s+(?:[0-9]*[.,][0-9][0-9eE%+-]*|\{.*\})\s*(?:#.*)?"
+    rf"|[^,;|\t{{]++(?<= )\{{.*\}}\s*|{_TUPLE} {_TUPLE}(?: .*)?"
 )
 _NUMBER = re.compile(r"[+-]?[.,]?[0-9][0-9.,/]*(?:[eE][+-]?[0-9]+)?\s*%?")
 
@@ -93,6 +103,10 @@ def lines_of(document: Document) -> list[Line]:
         raise TooLargeError(
             f"{document.place}: it has more than {MAX_ROWS:,} rows. Save just the needed ones."
         )
+    if literal := array_literal(document.text):
+        name, rows = literal
+        title = [Line(0, name, "#")] if name else []
+        return title + [Line(k, "\t".join(row), "", row) for k, row in enumerate(rows, 1)]
     lines = []
     numbered = enumerate(document.text.split("\n"), start=1)
     for number, text in numbered:
@@ -185,43 +199,14 @@ def is_number(cell: str) -> bool:
 
 
 def respelt(headings: Sequence[str], names: Iterable[str]) -> list[str]:
-    """Headings in the letter case of the ``names`` that they stand for.
+    """Headings spelt as the ``names`` that they stand for. R writes a point for a space.
 
-    >>> respelt(["OSLO", "a", "Rome"], ["Oslo", "a", "A"])
-    ['Oslo', 'a', 'Rome']
+    >>> respelt(["OSLO", "a", "Rome", "La.Paz"], ["Oslo", "a", "A", "La Paz"])
+    ['Oslo', 'a', 'Rome', 'La Paz']
     """
     spellings: dict[str, set[str]] = {}
     for name in names:
-        spellings.setdefault(name.casefold(), set()).add(name)
+        for spelling in (name, re.sub("[ -]", ".", name)):
+            spellings.setdefault(spelling.casefold(), set()).add(name)
     found = (spellings.get(heading.casefold(), set()) for heading in headings)
     return [min(x) if len(x) == 1 else own for own, x in zip(headings, found, strict=True)]
-
-
-def _ungrouped(cell: str) -> str:
-    match = _THOUSANDS.fullmatch(cell)
-    is_sure = match and (match[1] not in ".," or match[2] or cell.count(match[1]) > 1)
-    return cell.replace(match[1], "") if match and is_sure else cell
-
-
-def with_decimal_points(cells: Sequence[str], places: Sequence[str], small: bool) -> list[str]:
-    """A column of numbers, with decimal commas turned into points.
-
-    "1,500" may mean 1.5 or 1500. It is refused unless the column is ``small`` (it cannot reach
-    a thousand) or another cell shows that the comma is a decimal one.
-
-    >>> with_decimal_points(["1,500", "2,5"], ["row 1", "row 2"], small=False)
-    ['1.500', '2.5']
-    """
-    cells = [_ungrouped(cell) for cell in checked(cells)]
-    grouped = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
-    commas = [is_number(cell) and cell.count(",") == 1 and "." not in cell for cell in cells]
-    is_decimal = any(c and not grouped.fullmatch(x) for c, x in zip(commas, cells, strict=True))
-    doubtful = "." if is_decimal else ","
-    for cell, place in zip(cells, places, strict=True):
-        match = grouped.fullmatch(cell)
-        if match and match[1] == doubtful and not small:
-            raise InputError(
-                f"{place} is {cell}, which may be a decimal or a number of thousands. "
-                f"Write {cell.replace(doubtful, '')} or {cell.replace(',', '.')}0."
-            )
-    return [x.replace(",", ".") if c else x for c, x in zip(commas, cells, strict=True)]

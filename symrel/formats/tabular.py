@@ -2,6 +2,7 @@
 
 from symrel.errors import InputError
 from symrel.formats import edgelist, matrix
+from symrel.formats.headers import commented_header, names_both_ends, placeholder_header
 from symrel.formats.matrix_layout import squares
 from symrel.formats.square import Square, bit
 from symrel.formats.table import lines_of
@@ -13,7 +14,8 @@ def parse(document: Document) -> Network:
     """Read a network from a table of either kind."""
     lines = lines_of(document)
     data = [line for line in lines if not line.mark]
-    for square in () if edgelist.commented_header(lines, data) else squares(data, document.place):
+    is_list = commented_header(lines, data) or placeholder_header(data)
+    for square in () if is_list else squares(data, document.place):
         if not square.may_be_list:
             return matrix.network_of(square, lines, document)
         if not square.below and _is_likely_matrix(square):
@@ -35,6 +37,6 @@ def holds_links(document: Document) -> bool:
     """Whether a sheet has a list's header or a matrix, which a sheet of notes or nodes has not."""
     data = [line for line in lines_of(document) if not line.mark]
     try:
-        return edgelist.names_both_ends(data) or any(squares(data, document.place))
+        return names_both_ends(data) or any(squares(data, document.place))
     except InputError:
         return True  # It is a matrix with a fault, which reading it will report.

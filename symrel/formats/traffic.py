@@ -10,7 +10,7 @@ from itertools import permutations
 from typing import Any, TypeAlias
 
 from symrel.errors import InputError, TooLargeError
-from symrel.formats.pairs import read_amounts
+from symrel.formats.amounts import read_amounts
 from symrel.formats.workbook import load_table
 from symrel.model.network import Network
 from symrel.model.numbers import amount

@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from difflib import get_close_matches
 
 from symrel.errors import InputError
 
 _WHOLE_FLOAT = re.compile(r"(0|-?[1-9][0-9]*)\.0")
+# As NumPy's savetxt and MATLAB's save -ascii write a number.
+_SAVED_FLOAT = re.compile(r"[0-9]\.[0-9]{6,18}e\+0?0[0-9]")
 
 
 def plain(name: str) -> str:
@@ -17,6 +19,8 @@ def plain(name: str) -> str:
     ['1', '1', '01', '01.0', '1.10', 'NA']
     """
     name = unicodedata.normalize("NFC", name.replace("\xa0", " ")).strip()
+    if _SAVED_FLOAT.fullmatch(name) and float(name).is_integer():
+        name = repr(float(name))
     return whole[1] if (whole := _WHOLE_FLOAT.fullmatch(name)) else name
 
 
@@ -49,6 +53,21 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     if nearest:
         return f"Did you mean {listed([by_folded[folded] for folded in nearest], 'or')}?"
     return f"Choose from {listed(list(by_folded.values()))}." if by_folded else "There are none."
+
+
+def check_options(given: Iterable[str], shared: Collection[str], own: Iterable[str] = ()) -> None:
+    """Refuse a keyword that is not one of ``shared``. ``own`` are the caller's other keywords."""
+    for name in sorted(set(given).difference(shared)):
+        known = [*own, *shared]
+        if nearest := get_close_matches(name, known, n=1, cutoff=0.75):
+            cure = f"Did you mean {nearest[0]!r}?"
+        elif name == "all" and "terminals" in known:
+            cure = 'Pass terminals="all".'
+        elif name == "p":
+            cure = "Give p to a formula's evaluate, as in reliability(network).evaluate(p=0.9)."
+        else:
+            cure = f"The options include {', '.join(known)}. The function's help() has them all."
+        raise InputError(f"There is no option {name!r}. {cure}")
 
 
 def choice(name: str, known: Iterable[str], what: str) -> str:

@@ -8,7 +8,7 @@ from itertools import combinations
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from symrel.errors import InputError
-from symrel.formats.pairs import read_amounts
+from symrel.formats.amounts import read_amounts
 from symrel.formats.workbook import load_table
 from symrel.model.network import Network
 from symrel.model.numbers import amount
