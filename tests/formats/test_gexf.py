@@ -25,7 +25,9 @@ def test_as_gephi_writes_it(read_as, name):
 @pytest.mark.parametrize("version", ["1.1draft", "1.2draft"])
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
 def test_as_networkx_writes_it(read_as, kind, version):
-    graph = kind([("Kraków", "R&D", {"p": 0.9}), ("Kraków", "R&D", {"p": 1e-7}), (7, 8, {"p": 1})])
+    graph = kind(
+        [("Kraków", "R&D", {"p": 0.9}), ("Kraków", "R&D", {"p": 1e-7}), (7, 8, {"p": 1.0})]
+    )
     graph.add_node("alone", p=0.5, viz={"position": {"x": 1.0, "y": 2.0, "z": 0.0}})
     network = read_as("n.gexf", "\n".join(nx.generate_gexf(graph, version=version)))
     assert [(x.source, x.target, float(x.p), x.directed) for x in network.links] == [
