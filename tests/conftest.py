@@ -1,3 +1,6 @@
+import math
+
+import pytest
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -15,3 +18,9 @@ settings.load_profile("quick")
 def pytest_make_parametrize_id(val, argname):
     """Packed bytes hold the time, and parallel workers must agree on every test's name."""
     return argname if isinstance(val, bytes) else None
+
+
+@pytest.fixture(autouse=True)
+def no_note_on_long_work(monkeypatch):
+    """What a command prints in a test must not depend on how busy the machine is."""
+    monkeypatch.setattr("symrel.cli.terminal._FIRST_NOTE_SECONDS", math.inf)

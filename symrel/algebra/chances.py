@@ -6,12 +6,15 @@ from numbers import Rational
 from typing import Any
 
 from symrel.errors import InputError
-from symrel.model.names import suggestion
+from symrel.model.names import listed, suggestion
 from symrel.model.numbers import probability
 from symrel.model.parts import Part
 
 #: A number, an array of numbers, or a mapping from names to either.
 Chances = Any
+
+#: For a part with no probability, in the overviews that go on without one and say so.
+ASSUMED_P = Fraction(99, 100)
 
 _ARGUMENT = {"link": "p", "node": "node_p", "group": "group_p"}
 
@@ -21,7 +24,7 @@ def resolve(parts: Sequence[Part], title: str, given: Mapping[str, Chances]) -> 
     values = assigned(parts, title, given)
     missing = [part for part, value in zip(parts, values, strict=True) if value is None]
     if missing:
-        others = f" or {len(missing) - 1} more" if len(missing) > 1 else ""
+        others = f", nor for {len(missing) - 1} more" if len(missing) > 1 else ""
         raise InputError(
             f"{title}: no probability is given for {missing[0].kind} {missing[0].name}{others}. "
             f"Set every {missing[0].kind} with --p 0.99 (p=0.99 in Python), "
@@ -59,10 +62,26 @@ def assigned(parts: Sequence[Part], title: str, given: Mapping[str, Chances]) ->
             if str(key) not in places:
                 raise InputError(
                     f"{title}: the formula has no {kind} {str(key)!r}. "
-                    + suggestion(str(key), places)
+                    + (
+                        _id_meant(key, [parts[x] for x in places.values()])
+                        or suggestion(str(key), places)
+                    )
                 )
             values[places[str(key)]] = _checked(chance, f"p of {kind} {key}")
     return values
+
+
+def _id_meant(key: object, parts: Sequence[Part]) -> str:
+    """The cure for a part named by its symbol, or by its ends as NetworkX names an edge."""
+    ends = tuple(map(str, key[:2])) if isinstance(key, tuple) else ()
+    meant = [
+        part.name
+        for part in parts
+        if str(key) in (f"p_{part.subscript}", f"p{part.subscript}")
+        or part.ends == ends
+        or (part.ends == ends[::-1] and not part.directed)
+    ]
+    return f"Name it as the formula's `parts` do: {listed(meant, 'or')}." if meant else ""
 
 
 def columns(parts: Sequence[Part], title: str, vectors: Any) -> tuple[list[Any], tuple[int, ...]]:

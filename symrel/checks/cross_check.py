@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import partial
 
 from symrel import progress
+from symrel.algebra.chances import ASSUMED_P
 from symrel.algebra.evaluation import exact_value
 from symrel.algebra.formula import Formula
 from symrel.checks.bounds import bounds_of
@@ -27,7 +28,6 @@ _SAMPLES = 200_000
 _BOUNDS_SECONDS = 1
 #: A right formula should all but never be refuted by the luck of the draw.
 _CONFIDENCE = 0.999999
-_ASSUMED_P = Fraction(9, 10)
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def cross_check(question: Question, *, failing: bool = False) -> Verdict:
         limits = replace(limits, terms=_TERMS)
     limits = replace(limits, memory=limits.memory or _GIGABYTES)
     formula = question.formula()
-    chances = [_ASSUMED_P if part.p is None else part.p for part in question.parts]
+    chances = [ASSUMED_P if part.p is None else part.p for part in question.parts]
     value = exact_value(formula._body, chances)
     reference = _Reference(question, formula, chances, value, failing)
     tasks: dict[str, Callable[[], list[Check]]] = {
@@ -66,7 +66,9 @@ def cross_check(question: Question, *, failing: bool = False) -> Verdict:
     quantity = question.quantities[failing]
     reasons = [f"The {quantity} by the method {formula.method} is {reference.shown(value)}."]
     if any(part.p is None for part in question.parts):
-        reasons.append(f"Parts with no probability were given {digits(_ASSUMED_P)}.")
+        reasons.append(
+            f"Parts with no probability were given {digits(ASSUMED_P)}. Set it with --p."
+        )
     if any(check.status == "disagrees" for check in checks):
         reasons.append("The checks disagree, which is a fault in symrel. Please report it.")
         return Verdict("refuted", question.title, tuple(reasons), checks=checks)

@@ -16,6 +16,7 @@ from symrel.states.flips import Flips
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+DEFAULT_FLIPS = 25
 MAX_FLIPS = 2**16
 MAX_TRIALS = 10**7
 MAX_PICKS = 10**9
@@ -41,7 +42,7 @@ class FlipExperiment:
 def flip_experiment(
     network: ModelLike,
     *,
-    flips: int = 25,
+    flips: int | None = None,
     trials: int = 10_000,
     mode: str = "verdicts",
     seed: int = 0,
@@ -55,7 +56,7 @@ def flip_experiment(
     verdicts, and the exact mean is R + (k / 2^m)(1 - 2R). ``mode="links"`` inverts every part of
     a picked state and judges that state in its place. The exact mean is then R + (k / 2^m)(R' - R),
     where R' is the reliability with each p and 1 - p swapped. The ``options`` name the event, as
-    in :func:`reliability`.
+    in :func:`reliability`. ``flips`` is 25 by default, or every state if there are fewer.
 
     >>> result = flip_experiment("bridge", p=0.9, flips=32, trials=100)
     >>> result.exact_mean[0], result.exact_mean[16], round(result.sampled_mean[32], 5)
@@ -63,10 +64,10 @@ def flip_experiment(
     """
     if mode not in ("verdicts", "links"):
         raise InputError(f"There is no mode {mode!r}. The modes are verdicts and links.")
-    flips, trials = whole(flips, "flips", 1), whole(trials, "trials", 2)
-    seed = whole(seed, "seed", 0)
+    trials, seed = whole(trials, "trials", 2), whole(seed, "seed", 0)
     question = ask(network, **options)
     chances = question.chances(p)
+    flips = min(DEFAULT_FLIPS, 2 ** len(chances)) if flips is None else whole(flips, "flips", 1)
     _check_size(question.title, len(chances), flips, trials)
     experiment = Flips(question.judge, chances, of_links=mode == "links")
     exact = experiment.exact_means(flips, executor)

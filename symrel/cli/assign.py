@@ -30,7 +30,7 @@ def assign(
 ) -> None:
     """Share capacity out among the links by each classic rule, and rank the rules.
 
-    Example: symrel assign examples/five-cities.toml --total 192 --save sized.toml
+    Example: symrel assign bridge --p 0.9 --traffic uniform:1 --total 60 --save sized.toml
     """
     from symrel.formats.writers import output_format
     from symrel.studies.assign import assign

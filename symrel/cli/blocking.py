@@ -43,7 +43,7 @@ def routes(
 ) -> None:
     """List a call's path-loss sequence, and draw its augmented route tree.
 
-    Example: symrel routes examples/trunks.toml --rule spill
+    Example: symrel routes bridge --routing shortest:2 --rule ooc
     """
     from symrel.boolean.route_sequence import route_sequence
     from symrel.figures.route_tree import plot_route_tree, tree_text, tree_title
@@ -90,7 +90,7 @@ def blocking(
 
     p is the chance that a link has a free circuit.
 
-    Example: symrel blocking examples/trunks.toml --rule spill --latex
+    Example: symrel blocking bridge --routing shortest:2 --latex
     """
     from symrel.cli import blocking_report as report
     from symrel.measures.calls.blocking import erlang_advice, run_call

@@ -10,6 +10,7 @@ import typer
 from symrel import progress
 from symrel.cli.files import check_files
 from symrel.cli.help import Sectioned
+from symrel.cli.results import Output, follow_extension
 from symrel.cli.terminal import Terminal, warn
 from symrel.errors import SymrelError, TooLargeError
 
@@ -32,6 +33,8 @@ def register(app: typer.Typer, command: Callable[..., None]) -> None:
     def run(**values: Any) -> None:
         try:
             check_files(values)
+            if Output in groups.values():
+                follow_extension(values)
             with progress.listening(Terminal()):
                 for name, group in groups.items():
                     fields = inspect.signature(group).parameters
@@ -52,4 +55,7 @@ def register(app: typer.Typer, command: Callable[..., None]) -> None:
     run.__annotations__ = {option.name: option.annotation for option in options}
     summary, _, example = (inspect.getdoc(command) or "").partition("Example: ")
     name = command.__name__.replace("_", "-")
-    app.command(name, cls=Sectioned, help=summary, epilog=f"\b\nExample: {example}")(run)
+    # Without a short help, the list of commands cuts each summary off at the margin.
+    short = " ".join(summary.split()).partition(". ")[0].rstrip(".") + "."
+    epilog = f"\b\nExample: {example}"
+    app.command(name, cls=Sectioned, help=summary, short_help=short, epilog=epilog)(run)

@@ -64,7 +64,7 @@ def delay(
 ) -> None:
     """Find the chance of being connected, not overloaded and fast enough.
 
-    Example: symrel delay examples/ring-delay.toml --max-delay 0.1 --packet-bits 2
+    Example: symrel delay ring:5 --p 0.9 --capacity 20 --traffic uniform:1 --max-delay 0.2
     """
     from symrel.measures.delays import delay as library
 

@@ -1,7 +1,7 @@
 """``symrel design``."""
 
-from dataclasses import dataclass
-from typing import Annotated
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit
 
@@ -13,6 +13,9 @@ from symrel.cli.results import Output
 from symrel.cli.terminal import note
 from symrel.cli.workers import Workers
 from symrel.errors import InputError
+
+if TYPE_CHECKING:
+    from symrel.model.network import Network
 
 
 @dataclass(frozen=True)
@@ -113,6 +116,17 @@ def design(
         "seed": seed,
     }
     with output.emitting(result if output.as_json else str(found)):
-        save_network(found.network, save)
+        # A new network's nodes are numbers, so their order matters only to ties between routes.
+        is_unordered = not given.file and delay.max_delay is None
+        save_network(_in_order_of_links(found.network) if is_unordered else found.network, save)
     if found.stopped == "interrupted":
         raise Exit(INTERRUPTED)
+
+
+def _in_order_of_links(network: "Network") -> "Network":
+    """The same network with its nodes in the order that a file of its links gives them."""
+    from symrel.formats.links import node_names
+
+    places = {name: place for place, name in enumerate(node_names(network.links))}
+    nodes = sorted(network.nodes, key=lambda node: places.get(node.name, len(places)))
+    return replace(network, nodes=tuple(nodes))

@@ -40,7 +40,7 @@ def erlang(
 ) -> None:
     """Find link loads and call blocking from traffic and circuits, by the Erlang fixed point.
 
-    Example: symrel erlang examples/calls/five-offices.toml --grade 1%
+    Example: symrel erlang ring:5 --routing shortest:1 --traffic uniform:10 --grade 1%
     """
     from symrel.formats.writers import output_format
     from symrel.measures.calls.erlang import erlang

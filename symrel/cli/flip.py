@@ -6,7 +6,7 @@ from typer import Option
 
 from symrel.cli.files import Plot, save_plot
 from symrel.cli.measures import Seed
-from symrel.cli.options import EventOptions, Input
+from symrel.cli.options import EventOptions, Input, whole_option
 from symrel.cli.results import Output
 from symrel.cli.terminal import note, number, ratio, table
 from symrel.cli.workers import Workers
@@ -17,8 +17,11 @@ def flip(
     event: EventOptions,
     output: Output,
     workers: Workers,
-    flips: Annotated[int, Option(metavar="N", help="The most states to flip.")] = 25,
-    trials: Annotated[int, Option(metavar="N", help="How many trials to average.")] = 10_000,
+    flips: Annotated[
+        int | None,
+        whole_option("--flips", "N", "The most states to flip. [default: 25, or all if fewer]"),
+    ] = None,
+    trials: Annotated[int, whole_option("--trials", "N", "How many trials to average.")] = 10_000,
     mode: Annotated[
         str, Option(metavar="NAME", help="What to invert in a picked state: verdicts or links.")
     ] = "verdicts",
@@ -44,7 +47,7 @@ def flip(
         )
     note(*found.notes)
     columns = {
-        "flips": list(range(flips + 1)),
+        "flips": list(range(len(found.exact_mean))),
         "sampled_mean": found.sampled_mean,
         "standard_error": found.standard_error,
         "exact_mean": [float(x) for x in found.exact_mean],

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from symrel.cli.options import EventOptions, Input, MethodOptions, text_option
+from symrel.cli.options import EventOptions, Input, MethodOptions, text_option, whole_option
 from symrel.cli.results import Exact, LatexOptions, Output
 from symrel.cli.terminal import note
 from symrel.errors import InputError
@@ -21,7 +21,7 @@ class Wanted:
             "risk-reduction, improvement or structural.",
         ),
     ] = "birnbaum"
-    top: Annotated[int | None, text_option("--top", "N", "Rank only the first N parts.")] = None
+    top: Annotated[int | None, whole_option("--top", "N", "Rank only the first N parts.")] = None
     pair: Annotated[
         tuple[str, str] | None, text_option("--pair", "A B", "Give two parts' joint importance.")
     ] = None

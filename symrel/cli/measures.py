@@ -3,14 +3,12 @@
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from typer import Option
-
-from symrel.cli.options import text_option
+from symrel.cli.options import text_option, whole_option
 
 Capacity = Annotated[str | None, text_option("--capacity", "C", "Give each link this capacity.")]
 Demand = Annotated[str | None, text_option("--demand", "D", "The flow that has to get through.")]
 DisjointPaths = Annotated[
-    int | None, text_option("--disjoint-paths", "K", "Ask for K paths that share no link.")
+    int | None, whole_option("--disjoint-paths", "K", "Ask for K paths that share no link.")
 ]
 Traffic = Annotated[
     str | None,
@@ -33,7 +31,7 @@ Rule = Annotated[
 Routing = Annotated[
     str | None, text_option("--routing", "TABLE", "A CSV matrix of next hops, or shortest[:N].")
 ]
-Seed = Annotated[int, Option("--seed", metavar="N", help="The same seed gives the same result.")]
+Seed = Annotated[int, whole_option("--seed", "N", "The same seed gives the same result.")]
 
 
 @dataclass(frozen=True)

@@ -1,17 +1,19 @@
 """Options that mean the same in every command."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, BadParameter, Option
 
 from symrel.cli import saved
 from symrel.cli.reading import ReadOptions
 from symrel.cli.terminal import note
 from symrel.errors import InputError
 from symrel.model.limits import DEFAULT_MAX_TERMS
+from symrel.model.numbers import exact_number
 
 if TYPE_CHECKING:
     from symrel.algebra.formula import Formula
@@ -24,12 +26,24 @@ def text_option(flag: str, metavar: str, help: str) -> Any:
     return Option(flag, metavar=metavar, help=help, show_default=False)
 
 
+def whole_option(flag: str, metavar: str, help: str) -> Any:
+    """An option for a count, which may be written like 1e6. The library checks its range."""
+
+    def whole_number(text: object) -> int:
+        with suppress(InputError):
+            if (number := exact_number(text, flag)).denominator == 1:
+                return int(number)
+        raise BadParameter(f"{text!r} is not a whole number. Write it like 20 or 1e6.")
+
+    return Option(flag, metavar=metavar, help=help, parser=whole_number)
+
+
 Source = Annotated[str | None, text_option("--source", "NODE", "Where routes start.")]
 Target = Annotated[str | None, text_option("--target", "NODE", "Where routes end.")]
 GroupP = Annotated[
     str | None, text_option("--group-p", "P", "The chance that each shared-risk group holds.")
 ]
-MaxTerms = Annotated[int, Option(metavar="N", help="The most sets or terms to list.")]
+MaxTerms = Annotated[int, whole_option("--max-terms", "N", "The most sets or terms to list.")]
 MaxMemory = Annotated[
     str | None,
     text_option("--max-memory", "GB", "Memory for a diagram. [default: half of what is free]"),

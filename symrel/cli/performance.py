@@ -51,7 +51,7 @@ def performance(
 
     A network that is too large for that gets bounds and an estimate, marked as such.
 
-    Example: symrel performance examples/bridge.toml --demand 4
+    Example: symrel performance bridge --capacity 2 --demand 4 --p 0.9
     """
     from symrel.cli.flow_report import FlowReport
     from symrel.measures.flows.flow_derivation import performance_derivation

@@ -1,6 +1,7 @@
 """Where a result goes, and in which notation."""
 
 import json
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -15,6 +16,10 @@ from symrel.output import write_atomically
 
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Exact = Annotated[bool, Option("--exact", help="Give exact fractions.")]
+
+#: The parameter that each extension stands for, in a command that has it.
+_NOTATIONS = {".json": "as_json", ".tex": "latex", ".csv": "as_csv", ".md": "markdown"}
+_NOT_TEXT = {".pdf", ".png", ".svg", ".jpg", ".jpeg", ".html", ".docx", ".xlsx", ".symrel"}
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,26 @@ class StepOptions:
         if not self.steps:
             return None
         return "markdown" if self.markdown else "latex" if latex.wanted else "text"
+
+
+def follow_extension(values: dict[str, Any]) -> None:
+    """Let the name after ``--output`` choose the notation, where no flag among ``values`` does."""
+    name = values["path"] or ""
+    extension = os.path.splitext(name)[1].lower()
+    if extension in _NOT_TEXT:
+        cures = ["End the name in .txt or .json."]
+        if "document" in values and extension == ".pdf":
+            cures.append("For a PDF, give --document and a .tex file, and run pdflatex on that.")
+        if "plot" in values and extension in (".pdf", ".png", ".svg"):
+            cures.append("For a figure, use --plot.")
+        if "save" in values and "code" in values and extension == ".symrel":
+            cures.append("To keep the formula, use --save.")
+        raise InputError(f"{name}: --output writes text, not a {extension} file. {' '.join(cures)}")
+    if any(values.get(flag) for flag in (*_NOTATIONS.values(), "document", "code")):
+        return
+    notation = _NOTATIONS.get(extension)
+    if notation in values and (notation != "markdown" or values["steps"]):
+        values[notation] = True
 
 
 def _too_small(value: Decimal) -> float:

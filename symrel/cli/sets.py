@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from symrel.cli.options import EventOptions, Input, MaxTerms
+from symrel.cli.options import EventOptions, Input, MaxTerms, whole_option
 from symrel.cli.results import LatexOptions, Output
 from symrel.cli.terminal import note, table
 from symrel.model.limits import DEFAULT_MAX_TERMS, Limits
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from symrel.model.parts import Part
 
 MaxSize = Annotated[
-    int | None, Option(metavar="N", min=0, help="Only the sets of at most N parts.")
+    int | None, whole_option("--max-size", "N", "Only the sets of at most N parts.")
 ]
 
 

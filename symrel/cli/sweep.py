@@ -45,7 +45,7 @@ def sweep(
 ) -> None:
     """Follow delay reliability as traffic, capacity or the number of links grows.
 
-    Example: symrel sweep examples/ring-delay.toml --max-delay 0.1 --values 1:3:0.5 --plot s.png
+    Example: symrel sweep ring:5 --p 0.9 --capacity 20 --traffic uniform:1 --max-delay 0.2
     """
     from symrel.figures.sweeps import plot_sweep
     from symrel.studies import sweep as library

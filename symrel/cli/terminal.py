@@ -12,6 +12,8 @@ from fractions import Fraction
 from symrel.progress import Advance
 
 _QUIET_SECONDS = 1.0
+_FIRST_NOTE_SECONDS = 10.0
+_SECONDS_BETWEEN_NOTES = 60.0
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
@@ -65,37 +67,50 @@ def fold(equation: str) -> str:
 
 
 class Terminal:
-    """Shows a bar for the outermost task, once it has run for long enough to be waited for."""
+    """Shows a bar for the outermost task, once it has run for long enough to be waited for.
+
+    A log or an editor's console can show no bar, so it gets a note now and then.
+    """
 
     def __init__(self) -> None:
-        self._busy = False
+        self._outermost: Advance | None = None
+        self._next_note = time.monotonic() + _FIRST_NOTE_SECONDS
 
     def notice(self, message: str) -> None:
         note(message)
 
     @contextmanager
     def task(self, description: str, total: int | None) -> Iterator[Advance]:
-        if self._busy or not sys.stderr.isatty():
-            yield lambda steps: None
+        if outermost := self._outermost:
+            # One step of the outer task may be long, so the inner ones keep it in view.
+            yield lambda steps: outermost(0)
             return
         show_from = time.monotonic() + _QUIET_SECONDS
+        has_bar = sys.stderr.isatty()
         done = 0
         update: Advance | None = None
 
         def advance(steps: int) -> None:
             nonlocal done, update
             done += steps
-            if update is None and time.monotonic() > show_from:
+            if not has_bar:
+                self._note_if_due(description, done, total)
+            elif update is None and time.monotonic() > show_from:
                 update = cleanup.enter_context(_bar(description, total))
             if update is not None:
                 update(done)
 
-        self._busy = True
+        self._outermost = advance
         try:
             with ExitStack() as cleanup:
                 yield advance
         finally:
-            self._busy = False
+            self._outermost = None
+
+    def _note_if_due(self, description: str, done: int, total: int | None) -> None:
+        if (now := time.monotonic()) >= self._next_note:
+            self._next_note = now + _SECONDS_BETWEEN_NOTES
+            note(f"Still working. {description}: {done:,}{f' of {total:,}' if total else ''}.")
 
 
 @contextmanager

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from symrel.errors import InputError
 from symrel.figures.labels import literal
 
 if TYPE_CHECKING:
@@ -11,6 +12,15 @@ if TYPE_CHECKING:
     from matplotlib.lines import Line2D
 
 _OUR_TITLE = "formula-title"
+
+
+def check_result(given: object, member: str, maker: str) -> None:
+    """Refuse what lacks ``member``: most often the network, in place of a result from it."""
+    if not hasattr(given, member):
+        raise InputError(
+            f"A value of type {type(given).__name__} cannot be drawn by this function. "
+            f"Pass what symrel.{maker} returns."
+        )
 
 
 def new_axes(size: tuple[float, float] = (5.0, 3.6)) -> Axes:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from symrel.figures.axes import add_grid, new_axes
+from symrel.figures.axes import add_grid, check_result, new_axes
 from symrel.figures.labels import literal
 
 if TYPE_CHECKING:
@@ -23,6 +23,7 @@ def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
 
     from symrel.algebra.real_roots import value_at
 
+    check_result(comparison, "crossings", "compare")
     ax = new_axes((5.6, 4.4)) if ax is None else ax
     ends = [0.0, *sorted(map(float, (*comparison.crossings, *comparison.touches))), 1.0]
     crowded = (1 - np.cos(np.linspace(0, np.pi, _POINTS_A_SPAN))) / 2

@@ -6,7 +6,7 @@ import warnings
 from typing import TYPE_CHECKING, Any, Protocol
 
 from symrel.algebra.formula import LOSSES
-from symrel.figures.axes import add_grid, add_to_legend, new_axes, set_title
+from symrel.figures.axes import add_grid, add_to_legend, check_result, new_axes, set_title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -45,6 +45,7 @@ def plot(
     """
     import numpy as np
 
+    check_result(formula, "evaluate", "reliability")
     # The points crowd towards 0 and 1, where a large network's curve is steepest.
     p = (1 - np.cos(np.linspace(0, np.pi, _POINTS))) / 2
     if log:

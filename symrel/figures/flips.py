@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from symrel.figures.axes import add_grid, new_axes, set_title
+from symrel.figures.axes import add_grid, check_result, new_axes, set_title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,6 +22,7 @@ def plot_flips(experiment: FlipExperiment, ax: Axes | None = None) -> Axes:
     """
     from matplotlib.ticker import MaxNLocator
 
+    check_result(experiment, "exact_mean", "flip_experiment")
     ax = new_axes() if ax is None else ax
     set_title(ax, experiment.title)
     flips = range(len(experiment.exact_mean))

@@ -6,7 +6,7 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from symrel.errors import InputError
-from symrel.figures.axes import add_grid, add_to_legend, new_axes, set_title
+from symrel.figures.axes import add_grid, add_to_legend, check_result, new_axes, set_title
 from symrel.model.names import choice
 
 if TYPE_CHECKING:
@@ -37,6 +37,7 @@ def plot_lifetime(
     """
     import numpy as np
 
+    check_result(lifetime, "hazard", "lifetime")
     choice(quantity, _QUANTITIES, "quantity")
     times = np.linspace(0, _horizon(lifetime), _POINTS) if times is None else times
     values = getattr(lifetime, quantity)(times)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import cycle
 from typing import TYPE_CHECKING
 
-from symrel.figures.axes import add_grid, legend_label, new_axes
+from symrel.figures.axes import add_grid, check_result, legend_label, new_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,6 +22,7 @@ def plot_sweep(sweep: Sweep, ax: Axes | None = None) -> Axes:
     """
     from matplotlib.ticker import MaxNLocator
 
+    check_result(sweep, "curves", "sweep")
     ax = new_axes() if ax is None else ax
     order = sorted(range(len(sweep.values)), key=sweep.values.__getitem__)
     x = [float(sweep.values[place]) for place in order]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Unpack
 
+from symrel import progress
 from symrel.algebra.formula import Formula
 from symrel.algebra.listing import count_operations
 from symrel.boolean.source_expansion import POLICIES
@@ -47,7 +48,12 @@ def compare_methods(
     ways = every_method(problem, choices, failing=unreliability)
     by_subsets = replace(choices, method="subsets", order="size")
     ways["subsets"] = lambda: run(problem, by_subsets, failing=unreliability).formula
-    return [_measured(method, derive) for method, derive in ways.items()]
+    results = []
+    with progress.task("Running each method", len(ways)) as advance:
+        for method, derive in ways.items():
+            results.append(_measured(method, derive))
+            advance(1)
+    return results
 
 
 def every_method(

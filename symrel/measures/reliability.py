@@ -3,13 +3,13 @@
 from typing import TypedDict, Unpack
 
 from symrel.algebra.formula import Formula
-from symrel.errors import InputError
 from symrel.formats.read import ModelLike
 from symrel.measures.choices import Choices, Order
 from symrel.measures.problem import Problem, as_problem
 from symrel.measures.run import run
 from symrel.model.event import Terminals
 from symrel.model.limits import DEFAULT_MAX_TERMS, Limits
+from symrel.model.names import check_options
 from symrel.model.numbers import Number
 
 
@@ -58,9 +58,7 @@ def unreliability(network: ModelLike, **options: Unpack[Options]) -> Formula:
 
 
 def prepare(network: ModelLike, **options: Unpack[Options]) -> tuple[Problem, Choices]:
-    for name in options.keys() - Options.__optional_keys__:
-        known = ", ".join(Options.__annotations__)
-        raise InputError(f"There is no option {name!r}. The options are {known}.")
+    check_options(options, Options.__annotations__)
     limits = Limits(options.get("max_terms", DEFAULT_MAX_TERMS), options.get("max_memory"))
     choices = Choices(
         options.get("method", "auto"), options.get("order", "size"), options.get("policy"), limits

@@ -22,7 +22,8 @@ from symrel.measures.problem import Problem, as_problem
 from symrel.measures.reliability import EventOptions
 from symrel.model.event import Event
 from symrel.model.limits import DEFAULT_MAX_TERMS, Limits
-from symrel.model.names import choice
+from symrel.model.names import check_options, choice
+from symrel.model.numbers import whole
 from symrel.model.parts import Part
 from symrel.model.system import System
 
@@ -80,9 +81,7 @@ def cuts(
 
 
 def monotone_problem(network: ModelLike, **event: Unpack[EventOptions]) -> Problem:
-    for name in event.keys() - EventOptions.__optional_keys__:
-        known = ", ".join(["method", "max_size", "max_terms", *EventOptions.__annotations__])
-        raise InputError(f"There is no option {name!r}. The options are {known}.")
+    check_options(event, EventOptions.__annotations__, ("method", "max_size", "max_terms"))
     problem = as_problem(network, **event)
     if isinstance(problem, System) or not problem.operative:
         return problem
@@ -100,7 +99,7 @@ def minimal_paths(
     problem: Problem, method: str, max_size: int | None, limits: Limits
 ) -> list[list[Part]]:
     choice(method, _PATH_METHODS, "method for paths")
-    _check_size(max_size)
+    max_size, limits = _size(max_size), _for_listing(problem, method, limits)
     if not isinstance(problem, System):
         return _as_parts(problem, _network_paths(problem, method, max_size, limits), max_size)
     if method != "search":
@@ -114,7 +113,7 @@ def minimal_cuts(
     problem: Problem, method: str, max_size: int | None, limits: Limits
 ) -> list[list[Part]]:
     choice(method, _CUT_METHODS, "method for cuts")
-    _check_size(max_size)
+    max_size, limits = _size(max_size), _for_listing(problem, method, limits)
     if isinstance(problem, System):
         found = _system_sets(problem, limits, failing=method == "search")
         if method == "inversion":
@@ -156,9 +155,19 @@ def _system_sets(system: System, limits: Limits, *, failing: bool) -> list[int]:
     return by_size(product.up | product.down for product in products)
 
 
-def _check_size(max_size: int | None) -> None:
-    if max_size is not None and (not isinstance(max_size, int) or max_size < 0):
-        raise InputError(f"max_size is {max_size!r}. Give a whole number from 0.")
+def _size(max_size: int | None) -> int | None:
+    return None if max_size is None else whole(max_size, "The largest size of a set", 0)
+
+
+def _for_listing(problem: Problem, method: str, limits: Limits) -> Limits:
+    """Offer the small sets first. A system's are all found at once, so there it would not help."""
+    if isinstance(problem, System):
+        return limits
+    how = "--max-size" if method == "search" else "--method search and --max-size"
+    cure = (
+        f"List only the small sets with {how}, derive R with no list by `formula --method diagram`"
+    )
+    return replace(limits, cure=cure)
 
 
 def _as_parts(problem: Problem, sets: list[int], max_size: int | None) -> list[list[Part]]:

@@ -5,12 +5,11 @@ from typing import Any, Unpack
 from symrel.algebra.to_logic import to_pyeda, to_sympy_logic
 from symrel.boolean.sets import Term, absorb, members
 from symrel.boolean.structure import products
-from symrel.errors import InputError
 from symrel.formats.read import ModelLike
 from symrel.measures.problem import Problem, as_problem, describe
 from symrel.measures.reliability import EventOptions
 from symrel.model.limits import DEFAULT_MAX_TERMS, Limits
-from symrel.model.names import choice
+from symrel.model.names import check_options, choice
 from symrel.model.system import System, Vote
 
 _LIBRARIES = {"sympy": to_sympy_logic, "pyeda": to_pyeda}
@@ -32,9 +31,7 @@ def structure_function(
     (x_1 & x_2) | (x_3 & x_4)
     """
     convert = _LIBRARIES[choice(str(to).lower(), _LIBRARIES, "library")]
-    for name in options.keys() - EventOptions.__optional_keys__:
-        known = ", ".join([*EventOptions.__annotations__, "max_terms"])
-        raise InputError(f"There is no option {name!r}. The options are {known}.")
+    check_options(options, EventOptions.__annotations__, ("to", "max_terms"))
     return convert(as_system(as_problem(network, **options), Limits(max_terms)))
 
 

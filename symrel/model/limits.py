@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from symrel.errors import InputError, TooLargeError
-from symrel.model.numbers import Number, amount
+from symrel.model.numbers import Number, amount, whole
 
 DEFAULT_MAX_TERMS = 100_000
 GIGABYTE = 10**9
@@ -15,10 +15,13 @@ class Limits:
     terms: int = DEFAULT_MAX_TERMS
     #: Gigabytes for a diagram. Without it, half of the memory that is free.
     memory: Number | None = None
+    #: What to do about too many sets or terms, other than to raise the limit.
+    cure: str = (
+        "The diagram method lists neither sets nor terms: use --method diagram with `formula`"
+    )
 
     def __post_init__(self) -> None:
-        if not isinstance(self.terms, int) or self.terms < 1:
-            raise InputError(f"The limit on terms is {self.terms!r}. Give a whole number from 1.")
+        object.__setattr__(self, "terms", whole(self.terms, "The limit on terms", 1))
         if self.memory is not None and amount(self.memory, "The memory limit") == 0:
             raise InputError("The memory limit is 0. Give it in gigabytes, such as 4 or 0.5.")
 
@@ -30,8 +33,7 @@ class Limits:
     def check_terms(self, count: int, what: str) -> None:
         if count > self.terms:
             raise TooLargeError(
-                f"There are more than {self.terms:,} {what}. The diagram method lists neither "
-                "sets nor terms: use --method diagram with `formula`, or raise --max-terms."
+                f"There are more than {self.terms:,} {what}. {self.cure}, or raise --max-terms."
             )
 
 

@@ -16,7 +16,7 @@ _PLAIN = re.compile(r"([0-9]{1,30})(?:\.([0-9]{1,30}))?")
 _DECIMAL = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE](?P<exponent>[+-]?[0-9]+))?")
 
 
-def exact_number(value: object, what: str) -> Fraction:
+def exact_number(value: object, what: str, like: str = "0.995, 99.5% or 199/200") -> Fraction:
     """Read ``value`` exactly. ``what`` opens any message, as in ``"links.csv, row 7: p"``.
 
     A float stands for the decimal that prints it, so 0.9 is 9/10.
@@ -34,19 +34,17 @@ def exact_number(value: object, what: str) -> Fraction:
     if len(text) > MAX_DIGITS:
         raise InputError(f"{what} has more than {MAX_DIGITS} characters. Write fewer digits.")
     top, slash, bottom = text.removesuffix("%").partition("/")
-    numerator = _decimal(top, text, what)
-    denominator = _decimal(bottom, text, what) if slash else 1
+    numerator = _decimal(top, text, what, like)
+    denominator = _decimal(bottom, text, what, like) if slash else 1
     if denominator == 0:
         raise InputError(f"{what} is {text}, which divides by zero. Correct the denominator.")
     return numerator / denominator / (100 if text.endswith("%") else 1)
 
 
-def _decimal(piece: str, text: str, what: str) -> Fraction:
+def _decimal(piece: str, text: str, what: str, like: str) -> Fraction:
     match = _DECIMAL.fullmatch(piece.strip())
     if match is None:
-        raise InputError(
-            f"{what} is {text!r}, which is not a number. Write it like 0.995, 99.5% or 199/200."
-        )
+        raise InputError(f"{what} is {text!r}, which is not a number. Write it like {like}.")
     if abs(int(match["exponent"] or 0)) > MAX_EXPONENT:
         raise InputError(f"{what} is {text}. Use an exponent within ±{MAX_EXPONENT}.")
     return Fraction(match[0])
@@ -65,7 +63,7 @@ def probability(value: object, what: str) -> Fraction:
 
 def amount(value: object, what: str) -> Fraction:
     """Read a number that cannot be negative, such as a capacity or a length, exactly."""
-    number = exact_number(value, what)
+    number = exact_number(value, what, like="4, 0.5 or 1e-3, with no unit")
     if number.numerator < 0:
         raise InputError(f"{what} is {value}, but it cannot be negative. Write 0 or more.")
     return number

@@ -20,8 +20,8 @@ def test_the_wrong_published_formula_exits_with_status_1():
 
 @pytest.mark.parametrize("notation", [[], ["--document"], ["--unreliability", "--latex"]])
 def test_what_formula_writes_is_confirmed_from_its_file(tmp_path, notation):
-    run("formula", example("arpa"), *notation, "-o", tmp_path / "claim.tex")
-    result = run_json("verify", example("arpa"), "--claim", tmp_path / "claim.tex")
+    run("formula", example("arpa"), *notation, "-o", tmp_path / "claim.txt")
+    result = run_json("verify", example("arpa"), "--claim", tmp_path / "claim.txt")
     assert result["verdict"] == "confirmed"
 
 

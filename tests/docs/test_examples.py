@@ -48,10 +48,10 @@ def test_what_is_left_out_shows_as_a_skip(block):
 
 @pytest.mark.parametrize("name", ["", *(command.name for command in app.registered_commands)])
 def test_the_example_in_help_runs(name, empty_folder):
-    copy_examples()
+    """Whoever installed a wheel has no examples folder."""
     example = run(*name.split(), "--help").stdout.partition("Example: ")[2].strip()
     assert f"symrel {name}" in example
-    assert shell(example) or len(os.listdir()) > 1, "It neither prints nor writes."
+    assert shell(example) or os.listdir(), "It neither prints nor writes."
 
 
 def test_the_formula_in_the_readme_is_the_real_one():

@@ -12,11 +12,12 @@ from typing import Unpack
 import matplotlib
 
 from symrel import progress
+from symrel.algebra.chances import ASSUMED_P
 from symrel.algebra.document import Block, Document, Paragraph, Picture, Section, render
 from symrel.errors import InputError, SymrelError, TooLargeError
 from symrel.figures.files import image_bytes
 from symrel.figures.report import sections
-from symrel.figures.report.analysis import DEFAULT_P, Analysis, with_default_p
+from symrel.figures.report.analysis import Analysis, with_default_p
 from symrel.figures.report.page import as_html
 from symrel.figures.report.sections import Content, Drawn
 from symrel.formats.read import ModelLike, as_model
@@ -140,7 +141,7 @@ def report(
     content["Result"].append(sections.premises(analysis, defaults))
     notes = [f"{x} is left out. {y}" for x, y in omitted.items() if verify or x != "Verification"]
     if defaults and not options.get("perfect_links"):
-        notes.append(f"Parts with no probability were given {float(DEFAULT_P)}. Set it with --p.")
+        notes.append(f"Parts with no probability were given {float(ASSUMED_P)}. Set it with --p.")
     verdict = None if "Verification" in omitted else analysis.verdict().verdict
     made = Report(
         describe(analysis.problem), value, verdict, omitted, tuple(notes), content, inputs

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cache
 from typing import TypeVar, cast
 
-from symrel.algebra.chances import resolve
+from symrel.algebra.chances import ASSUMED_P, resolve
 from symrel.algebra.evaluation import exact_value
 from symrel.algebra.formula import Formula
 from symrel.checks.verdict import Verdict
@@ -23,7 +23,6 @@ from symrel.model.network import Network
 from symrel.model.parts import Part
 from symrel.model.system import System
 
-DEFAULT_P = Fraction(99, 100)
 SHOWN_CUTS = 12
 
 _MOST_CUTS = 20_000
@@ -33,9 +32,9 @@ T = TypeVar("T")
 def with_default_p(model: Network | System) -> tuple[Network | System, int]:
     """The model with a p for every part, and how many parts had none."""
     if isinstance(model, System):
-        unset = {part.name: DEFAULT_P for part in model.parts if part.p is None}
+        unset = {part.name: ASSUMED_P for part in model.parts if part.p is None}
         return model.with_probabilities(unset), len(unset)
-    links = tuple(replace(x, p=DEFAULT_P) if x.availability is None else x for x in model.links)
+    links = tuple(replace(x, p=ASSUMED_P) if x.availability is None else x for x in model.links)
     return replace(model, links=links), sum(x.availability is None for x in model.links)
 
 

@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
+from symrel.algebra.chances import ASSUMED_P
 from symrel.algebra.document import Block, Equals, Inline, Math, Paragraph, Table, marked, prose
 from symrel.errors import SymrelError
 from symrel.figures.curves import plot
 from symrel.figures.drawing import draw
-from symrel.figures.report.analysis import DEFAULT_P, SHOWN_CUTS, Analysis, chance_of_failing
+from symrel.figures.report.analysis import SHOWN_CUTS, Analysis, chance_of_failing
 from symrel.figures.report.formulas import MOST_PARTS, formula_blocks, polynomial_blocks
 from symrel.model.event import Event
 from symrel.model.parts import Part
@@ -191,7 +192,7 @@ def premises(analysis: Analysis, defaults: int) -> Paragraph:
     chances = {part.p or Fraction(0) for part in problem.parts if part.follows_p}
     if defaults:
         template = " No probability is given for {} of the {}s, so the default {} is assumed."
-        return Paragraph(size, prose(template, f"{defaults:,}", kind, Equals("p", DEFAULT_P)))
+        return Paragraph(size, prose(template, f"{defaults:,}", kind, Equals("p", ASSUMED_P)))
     if len(chances) == 1:
         return Paragraph(size, prose(" Every {} works with chance {}.", kind, *chances))
     return Paragraph(size, f" Each {kind} works with its own chance." * bool(chances))

@@ -17,7 +17,7 @@ from symrel.measures.lifetimes.quantities import quantity
 from symrel.measures.problem import Problem, describe
 from symrel.measures.reliability import EventOptions, prepare
 from symrel.measures.run import run
-from symrel.model.names import listed, suggestion
+from symrel.model.names import check_options, listed, suggestion
 from symrel.model.network import Link, Network
 from symrel.model.numbers import Number
 from symrel.model.parts import Part
@@ -156,9 +156,7 @@ class Setting:
 
 
 def make_setting(network: ModelLike, arguments: Mapping[str, Any], options: TimeOptions) -> Setting:
-    for name in options.keys() - TimeOptions.__optional_keys__:
-        known = ", ".join([*arguments, *TimeOptions.__annotations__])
-        raise InputError(f"There is no option {name!r}. The options are {known}.")
+    check_options(options, TimeOptions.__annotations__, arguments)
     mappings = {
         name: value if isinstance(value, Mapping) else {None: value}
         for name, value in arguments.items()

@@ -22,25 +22,35 @@ from symrel.algebra.expression import Expression
 from symrel.algebra.polynomial import P, sum_of_terms
 from symrel.algebra.real_roots import Point, exact_text, value_at
 from symrel.algebra.text import to_text
+from symrel.algebra.underflow import inexact
 from symrel.measures.polynomials import points
 from symrel.measures.polynomials.compare import Comparison
 
 _HIGHEST_SHOWN_DEGREE = 8
 
 
+def _measure(found: Comparison) -> str:
+    """What is compared. Saved formulas may be of any measure, even of two different ones."""
+    first, second = found.a._words.value, found.b._words.value
+    return first if first == second else "value"
+
+
 def statement(found: Comparison) -> str:
+    leads, ties = "is the more reliable", "are equally reliable"
+    if (measure := _measure(found)) != "reliability":
+        leads, ties = f"has the higher {measure}", f"have the same {measure}"
     if found.identical:
-        return "The polynomials are identical, so A and B are equally reliable at every p."
+        return f"The polynomials are identical, so A and B {ties} at every p."
     touches = " and ".join(map(points.point_text, found.touches))
     if found.better is None:
         places = " and ".join(map(points.point_text, found.crossings))
         return (
             f"The curves cross at p = {places}, and nowhere else in (0, 1). "
-            f"{found.intervals[0].better} is the more reliable near 0, and "
+            f"{found.intervals[0].better} {leads} near 0, and "
             f"{found.intervals[-1].better} near 1."
             + (f" They touch without crossing at p = {touches}." if touches else "")
         )
-    verdict = f"{found.better} is the more reliable at every p in (0, 1)"
+    verdict = f"{found.better} {leads} at every p in (0, 1)"
     if touches:
         verdict += f" but p = {touches}, where the curves touch without crossing"
     roots = "only roots of even multiplicity" if touches else "no root"
@@ -62,7 +72,11 @@ class ComparisonReport:
     def document(self) -> Document:
         found = self.found
         titles = Bullets([f"A is {found.a.formula.title}", f"B is {found.b.formula.title}"])
-        sections = [Section("Verdict", titles, Paragraph(found.statement))]
+        verdict: list[Block] = [titles, Paragraph(found.statement)]
+        if _measure(found) != "reliability":
+            sentence = "Below, $R_A$ is the {} of A, and $R_B$ is the {} of B."
+            verdict.append(Paragraph(prose(sentence, found.a._words.value, found.b._words.value)))
+        sections = [Section("Verdict", *verdict)]
         if not found.identical:
             sections.append(Section("Difference", *self._difference()))
         if found.crossings or found.touches:
@@ -94,7 +108,7 @@ class ComparisonReport:
             "statement": found.statement,
         }
         if self.p is not None:
-            result["reliability"] = {name: float(x) for name, x in self._values(self.p).items()}
+            result["reliability"] = {name: inexact(x) for name, x in self._values(self.p).items()}
         if self.target is not None:
             answers = self._reached(self.target).items()
             result["reach"] = {name: points.reach_data(x) for name, x in answers}
@@ -121,7 +135,9 @@ class ComparisonReport:
                 sentence = prose("{} is a root of {}.", points.point_text(root), _in_p(factor))
                 blocks.append(Paragraph(sentence))
         leads = [[*map(points.point_text, (x.start, x.end)), x.better] for x in found.intervals]
-        return [*blocks, Table([marked("from $p$"), marked("to $p$"), "more reliable"], leads)]
+        measure = _measure(found)
+        better = "more reliable" if measure == "reliability" else f"higher {measure}"
+        return [*blocks, Table([marked("from $p$"), marked("to $p$"), better], leads)]
 
     def _values(self, p: Fraction) -> dict[str, Fraction]:
         sides = {"A": self.found.a, "B": self.found.b}
