@@ -145,8 +145,12 @@ class Formula:
         return [x.numerator if x.denominator == 1 else x for x in self._polynomial.counts]
 
     def signature(self) -> list[Fraction]:
-        """The chance that the first, second, ... link to fail is the one that ends the event."""
-        return self._polynomial.signature
+        """The chance that the first, second, ... link to fail is the one that ends the event.
+
+        An unreliability or a blocking formula stands for one minus itself.
+        """
+        signature = self._polynomial.signature
+        return [-x for x in signature] if self.name in LOSSES else signature
 
     def latex(
         self, *, document: bool = False, legend: bool = True, width: float | None = None

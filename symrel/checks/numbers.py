@@ -9,6 +9,7 @@ from symrel.algebra.formula import Formula
 from symrel.checks.verdict import Check, Verdict, mix_up_reason
 from symrel.formats.claims import Stated
 from symrel.measures.question import Question
+from symrel.model.parts import sharing_p
 
 
 def judge_numbers(
@@ -26,7 +27,7 @@ def judge_numbers(
     def truths(*, swapped: bool) -> list[Fraction]:
         values = []
         for row in rows:
-            chances = [1 - p if swapped else p for p in question.chances(row.p)]
+            chances = [1 - p if swapped else p for p in chances_of(question, row)]
             value = exact_value(formula._body, chances)
             values.append(1 - value if failing else value)
         return values
@@ -61,6 +62,15 @@ def judge_numbers(
     elif all(0 <= y - x.value < 2 * z for x, y, z in zip(rows, exact, margins, strict=True)):
         reasons += ["Its last digit may be cut off, not rounded."] * (tolerance is None)
     return Verdict("refuted", question.title, tuple(reasons), mix_up=mix_up, checks=checks)
+
+
+def chances_of(question: Question, row: Stated) -> list[Fraction]:
+    """A table's p is the polynomial's: where no link can fail, that of the nodes or the groups."""
+    if row.p is None or any(part.follows_p for part in question.parts):
+        return question.chances(row.p)
+    common = set(sharing_p(question.parts))
+    parts = zip(question.parts, question.chances(), strict=True)
+    return [row.p if part in common else p for part, p in parts]
 
 
 def _detail(row: Stated, truth: Fraction, margin: Fraction, quantity: str) -> str:

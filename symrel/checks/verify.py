@@ -10,7 +10,7 @@ from symrel.algebra.formula import Formula
 from symrel.algebra.parser import Parsed, parse
 from symrel.algebra.rings import Program
 from symrel.checks.expressions import judge_expression
-from symrel.checks.numbers import digits, judge_numbers
+from symrel.checks.numbers import chances_of, digits, judge_numbers
 from symrel.checks.refutation import FRACTIONS
 from symrel.checks.verdict import Verdict
 from symrel.errors import InputError
@@ -53,7 +53,7 @@ def verify(
     document = _as_document(claim)
     if numbers := numeric_claim(document):
         for row in numbers.rows:
-            question.chances(row.p)
+            chances_of(question, row)
         failing = unreliability or numbers.failing
         return judge_numbers(question, question.formula(), numbers.rows, margin, failing=failing)
     parsed = parse(document.text, document.place)

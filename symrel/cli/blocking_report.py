@@ -7,6 +7,7 @@ from typing import Any
 from symrel.algebra import latex
 from symrel.algebra.formula import Formula
 from symrel.algebra.text import equations
+from symrel.algebra.underflow import inexact
 from symrel.cli.formula import formula_json, legend
 from symrel.cli.terminal import fold, note, number, ratio, table
 from symrel.errors import TooLargeError
@@ -70,12 +71,12 @@ def call_json(formula: Formula, uses: Uses) -> dict[str, Any]:
 def matrix_text(found: BlockingMatrix) -> str:
     def cell(start: str, end: str) -> str:
         value = found.blocking.get((start, end))
-        return "-" if value is None else f"{float(value):.6g}"
+        return "-" if value is None else f"{inexact(value):.6g}"
 
     rows = [[start, *(cell(start, end) for end in found.nodes)] for start in found.nodes]
     total = "There is no traffic to weigh the pairs by. Give it with --traffic."
     if found.total is not None:
-        total = f"Weighted by traffic: {number(float(found.total))}"
+        total = f"Weighted by traffic: {number(inexact(found.total))}"
     return "\n\n".join([found.title, table([["From \\ to", *found.nodes], *rows]), total])
 
 
@@ -95,4 +96,4 @@ def _value(formula: Formula) -> dict[str, Any]:
 def _number(value: Fraction | None) -> dict[str, Any]:
     if value is None:
         return {"value": None, "exact": None}
-    return {"value": float(value), "exact": ratio(value)}
+    return {"value": inexact(value), "exact": ratio(value)}

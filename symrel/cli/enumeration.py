@@ -28,13 +28,14 @@ def enumerate(
 
     Example: symrel enumerate bridge --p 0.9 --table
     """
+    from symrel.algebra.underflow import inexact
     from symrel.checks.enumeration import enumerate_states
 
     with workers.executor() as executor:
         found = enumerate_states(
             given.model, table=with_table, executor=executor, **event.arguments, **measure.arguments
         )
-    values = dict(zip(found.quantities, (float(found.value), float(1 - found.value)), strict=True))
+    values = dict(zip(found.quantities, map(inexact, (found.value, 1 - found.value)), strict=True))
     sums = {"exact": ratio(found.value), "states": found.states}
     if output.as_json:
         counts = [x if isinstance(x, int) else ratio(x) for x in found.counts]

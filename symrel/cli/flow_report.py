@@ -9,6 +9,7 @@ from symrel.algebra.document.notation import short_math
 from symrel.algebra.flow_bodies import FlowDiagramBody
 from symrel.algebra.formula import Formula
 from symrel.algebra.text import to_text
+from symrel.algebra.underflow import inexact
 from symrel.boolean.sets import members
 from symrel.cli.formula import formula_json, legend
 from symrel.cli.terminal import fold, note, number, table
@@ -49,7 +50,7 @@ class FlowReport:
         if self._has_chances:
             chunks.append(f"{formula.name} = {number(formula.evaluate())}")
         if (flows := self._distribution()) and (self.full or len(flows) <= _ROWS):
-            rows = [(_amount(flow), number(float(chance))) for flow, chance in flows.items()]
+            rows = [(_amount(flow), number(inexact(chance))) for flow, chance in flows.items()]
             chunks.append(table([("flow", "chance"), *rows]))
         elif flows:
             left_out.append(f"the chances of {len(flows):,} flows")
@@ -71,7 +72,7 @@ class FlowReport:
         value = self.formula.evaluate(exact=True) if self._has_chances else None
         flows, paths = self._distribution(), self._paths(_JSON_PATHS)
         result = _common_json(self.problem) | {
-            "value": None if value is None else float(value),
+            "value": None if value is None else inexact(value),
             "exact": None if value is None else str(value),
             "method": self.formula.method,
             "polynomial": self._polynomial(),

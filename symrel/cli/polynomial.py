@@ -25,8 +25,11 @@ def polynomial(
     Example: symrel polynomial dodecahedron --form counts
     """
     from symrel.algebra.polynomial import FORMS
+    from symrel.algebra.real_roots import value_at
     from symrel.algebra.text import to_text
+    from symrel.algebra.underflow import inexact
     from symrel.model.names import choice
+    from symrel.model.numbers import probability
     from symrel.model.parts import sharing_p
 
     choice(form, FORMS, "polynomial form")
@@ -53,7 +56,8 @@ def polynomial(
     else:
         result = f"{formula.title}\n\n{fold(f'{formula.name}(p) = {text}')}"
         if given.p is not None:
-            result += f"\n{formula.name}({given.p}) = {number(formula.evaluate())}"
+            value = value_at(formula._polynomial.in_p, probability(given.p, "--p"))
+            result += f"\n{formula.name}({given.p}) = {number(inexact(value))}"
         if form == "signature":
             rows = [
                 ("k", "chance that the k-th failure ends it"),
