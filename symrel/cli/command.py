@@ -11,7 +11,7 @@ from symrel import progress
 from symrel.cli.files import check_files
 from symrel.cli.help import Sectioned
 from symrel.cli.results import Output, follow_extension
-from symrel.cli.terminal import Terminal, warn
+from symrel.cli.terminal import Terminal, note, warn
 from symrel.errors import SymrelError, TooLargeError
 
 REFUTED, BAD_INPUT, TOO_LARGE, INTERRUPTED = 1, 2, 3, 130
@@ -35,6 +35,8 @@ def register(app: typer.Typer, command: Callable[..., None]) -> None:
             check_files(values)
             if Output in groups.values():
                 follow_extension(values)
+            if values.get("perfect_links") and values.get("p") is not None:
+                note("With --perfect-links, --p sets no link. --node-p sets the nodes.")
             with progress.listening(Terminal()):
                 for name, group in groups.items():
                     fields = inspect.signature(group).parameters

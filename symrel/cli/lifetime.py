@@ -77,6 +77,7 @@ def lifetime(
 
     Example: symrel lifetime bridge --rate L
     """
+    from symrel.algebra.underflow import SMALLEST
     from symrel.figures.lifetimes import plot_lifetime
     from symrel.model.numbers import amount, probability
 
@@ -94,6 +95,8 @@ def lifetime(
     if moments:
         rows = zip(moments, *(getattr(life, key)(moments) for key in _CURVES), strict=True)
         result["at"] = [dict(zip(("time", *_CURVES), map(_value, x), strict=True)) for x in rows]
+        if any(row["reliability"] < SMALLEST for row in result["at"]):
+            note(f"A reliability below {SMALLEST:g} loses its digits, and may show as 0.")
     if targets:
         result["time_to"] = [
             {"reliability": float(x), "time": _value(life.time_to(x))} for x in targets

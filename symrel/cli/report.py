@@ -1,14 +1,13 @@
 """``symrel report``."""
 
-import json
 from typing import Annotated
 
 from typer import Exit, Option
 
 from symrel.cli.command import REFUTED
 from symrel.cli.options import EventOptions, Input, MethodOptions
-from symrel.cli.results import Json
-from symrel.cli.terminal import note, show
+from symrel.cli.results import Json, Output
+from symrel.cli.terminal import note
 from symrel.output import protect_inputs
 
 
@@ -28,6 +27,7 @@ def report(
 
     Example: symrel report bridge --p 0.99 -o bridge.html
     """
+    from symrel.algebra.underflow import inexact
     from symrel.figures.report import files_of, report
 
     for file in files_of(path):
@@ -38,11 +38,11 @@ def report(
     value = made.reliability
     result = {
         "files": files,
-        "reliability": None if value is None else float(value),
-        "unreliability": None if value is None else float(1 - value),
+        "reliability": None if value is None else inexact(value),
+        "unreliability": None if value is None else inexact(1 - value),
         "verdict": made.verdict,
         "omitted": made.omitted,
     }
-    show(json.dumps(result) if as_json else f"Wrote {', '.join(files)}")
+    Output(as_json).emit(result if as_json else f"Wrote {', '.join(files)}")
     if made.verdict == "refuted":
         raise Exit(REFUTED)

@@ -4,13 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from symrel.algebra import chances
 from symrel.algebra.chances import Chances
 from symrel.algebra.formula import Formula
-from symrel.boolean import structure
 from symrel.errors import InputError
 from symrel.measures.choices import Choices
 from symrel.measures.methods import every_method
@@ -75,15 +74,6 @@ class Reliability(Question):
         choices = replace(self.choices, limits=limits)
         from_cuts = every_method(self.problem, replace(choices, order="size"), failing=True)
         ways = every_method(self.problem, choices, failing=False)
-
-        def if_paths_fit(derive: Callable[[], Formula]) -> Formula:
-            # It needs a term for each minimal path, and is much slower to find that out.
-            structure.products(self.problem, limits)
-            return derive()
-
-        for name in ways:
-            if name.startswith("source-expansion"):
-                ways[name] = partial(if_paths_fit, ways[name])
         return ways | {"grouped, from cuts": lambda: _one_minus(from_cuts["grouped"]())}
 
     @cached_property

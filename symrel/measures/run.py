@@ -46,6 +46,7 @@ CIRCUIT_METHODS = ("auto", "diagram", "subsets")
 #: Up to this size, a flat sum of products reads better than a diagram's nested brackets.
 _READABLE_TERMS = 200
 _READABLE_PARTS = 30
+_QUICKLY_EXPANDED_PARTS = 40
 
 
 @dataclass(frozen=True)
@@ -202,6 +203,9 @@ def _expand_source(
             f"{problem.name} is not a network, so it has no source to expand. Use another method."
         )
     policy = choice(choices.policy or "p-type", POLICIES, "policy")
+    if len(problem.parts) > _QUICKLY_EXPANDED_PARTS and not problem.operative:
+        # Each minimal set needs a term of its own, and the sets pass the limit far sooner.
+        structure.products(problem, choices.limits, failing=failing)
     return source_expansion(problem, choices.limits, steps, policy=policy, failing=failing)
 
 

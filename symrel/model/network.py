@@ -138,9 +138,10 @@ class Network:
                 f"{self.name}: {len(matches)} nodes are called {name!r}. "
                 f"Name one of them: {listed(matches, 'or')}."
             )
-        raise InputError(
-            f"{self.name}: there is no node {name!r}. {suggestion(name, self.node_index)}"
-        )
+        cure = suggestion(name, self.node_index)
+        if all(piece.strip() in self.node_index for piece in name.split(",")) and "," in name:
+            cure = "Name one node at a time, as in --terminal A --terminal B."
+        raise InputError(f"{self.name}: there is no node {name!r}. {cure}")
 
     def with_probabilities(
         self, p: Number | None = None, node_p: Number | None = None, group_p: Number | None = None

@@ -37,3 +37,18 @@ def test_a_loss_has_the_signature_of_its_complement():
 )
 def test_a_tiny_value_is_no_silent_zero(words):
     assert "e-400 is too small" in run(*words, "--json").stderr
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "message"),
+    [
+        ("lifetime bridge --rate 1 --time 500", 0, "may show as 0"),
+        ("report path:3 --p 1e-200 --no-verify --json", 0, "1e-400"),
+        ("evaluate ring:5 --perfect-links --node-p 0.9 --p 0.5", 0, "--p sets no link"),
+        ("evaluate bridge --p 0.9 --terminal 1,4", 2, "one node at a time"),
+        ("formula grid:6x6 --method source-expansion --max-terms 50", 3, "50 minimal paths"),
+    ],
+)
+def test_what_would_surprise_is_said(words, status, message, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert message in run(*words.split(), status=status).stderr
