@@ -41,7 +41,7 @@ class Attributes:
                 raise InputError(f"{key} is given two attributes. Keep one of them.")
         if self.words.keys() >= {"p", "q"}:
             raise InputError("Both p and q are given an attribute, but q is 1 - p. Keep one.")
-        #: The keys that are no longer read from their usual words.
+        #: The keys that are not read from their usual words.
         self._displaced = set(self.words)
         if self._displaced & {"p", "q"} or self._displaced >= {"mtbf", "mttr"}:
             self._displaced |= {"p", "q"}
