@@ -10,6 +10,7 @@ from symrel.algebra import expression
 from symrel.algebra.expression import Expression, Symbol
 from symrel.diagram.circuit import Subsets
 from symrel.errors import TooLargeError
+from symrel.model.numbers import as_fraction
 from symrel.model.parts import Part
 
 if TYPE_CHECKING:
@@ -126,7 +127,7 @@ class Exact(Arithmetic[Any]):
     @staticmethod
     def coefficients(polynomial: Any) -> list[Fraction]:
         """Rising, and at least one."""
-        return [Fraction(int(x.p), int(x.q)) for x in polynomial.coeffs()] or [Fraction(0)]
+        return [as_fraction(x) for x in polynomial.coeffs()] or [Fraction(0)]
 
 
 def part_symbols(parts: Sequence[Part]) -> list[Odds[Expression]]:

@@ -14,6 +14,7 @@ from symrel.algebra.polynomial import sum_of_terms
 from symrel.algebra.rings import Ring
 from symrel.diagram.circuit import Subsets
 from symrel.errors import TooLargeError
+from symrel.model.numbers import as_fraction
 
 if TYPE_CHECKING:
     from symrel.diagram.layers import Diagram
@@ -88,7 +89,7 @@ def by_type(
     symbols = ring.context.gens()
     ups = [ring.constant(x) if isinstance(x, Fraction) else symbols[x] for x in parts]
     terms = body.value(ring, [ring.odds(up) for up in ups]).terms()
-    return ByType({tuple(map(int, k)): Fraction(int(x.p), int(x.q)) for k, x in terms}, sizes)
+    return ByType({tuple(map(int, k)): as_fraction(x) for k, x in terms}, sizes)
 
 
 class _Polynomials(Ring):

@@ -11,6 +11,7 @@ from symrel.algebra.polynomial import MAX_LINKS
 from symrel.algebra.rings import Ring
 from symrel.diagram.circuit import Subsets
 from symrel.errors import TooLargeError
+from symrel.model.numbers import as_fraction
 
 if TYPE_CHECKING:
     from symrel.diagram.layers import Diagram
@@ -50,7 +51,7 @@ def expand(
     ring = _Sparse(symbols, effort * _TERMS_A_SECOND)
     odds = [ring.odds(ring.power(p) if isinstance(p, Power) else ring.constant(p)) for p in chances]
     terms = body.value(ring, odds).polynomial.terms()
-    return {tuple(map(int, key)): Fraction(int(c.p), int(c.q)) for key, c in terms}
+    return {tuple(map(int, key)): as_fraction(c) for key, c in terms}
 
 
 def _refusal() -> TooLargeError:

@@ -16,7 +16,7 @@ from symrel.algebra.listing import MAX_FLAT_SIZE, READABLE_SIZE, count_terms, la
 from symrel.algebra.polynomial import MAX_LINKS, Polynomial
 from symrel.algebra.text import equations
 from symrel.errors import InputError, TooLargeError
-from symrel.model.parts import Part, sharing_p
+from symrel.model.parts import Part, fixed_chances
 
 if TYPE_CHECKING:
     import sympy
@@ -94,8 +94,7 @@ class Formula:
             return array
         if exact or chances.asks_for_exact(given):
             return evaluation.exact_value(self._body, values)
-        value = evaluation.float_value(self._body, values)
-        return value if value >= underflow.SMALLEST else underflow.tiny_value(self._body, values)
+        return underflow.inexact_value(self._body, values)
 
     def complement(self) -> "Formula":
         """One minus this formula, in a form that keeps the digits of a tiny value."""
@@ -215,8 +214,7 @@ class Formula:
 
     @cached_property
     def _polynomial(self) -> Polynomial:
-        common = {part.subscript for part in sharing_p(self.parts)}
-        fixed = [None if part.subscript in common else part.p for part in self.parts]
+        fixed = fixed_chances(self.parts)
         links = fixed.count(None)
         if links > MAX_LINKS:
             raise TooLargeError(

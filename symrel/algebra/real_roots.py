@@ -13,6 +13,7 @@ from itertools import count, pairwise
 from typing import Any
 
 from symrel import progress
+from symrel.model.numbers import as_fraction
 
 #: Significant digits in a bracket, of p or of 1 - p, whichever is smaller.
 DIGITS = 12
@@ -56,7 +57,7 @@ def value_at(polynomial: Any, p: Fraction) -> Fraction:
     from flint import fmpq
 
     value = polynomial(fmpq(p.numerator, p.denominator))
-    return Fraction(int(value.p), int(value.q))
+    return as_fraction(value)
 
 
 def roots_inside(polynomial: Any) -> list[Point]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from symrel.algebra.arithmetic import Arithmetic, Floats, Odds
 from symrel.algebra.bodies import Body
-from symrel.algebra.evaluation import exact_value
+from symrel.algebra.evaluation import exact_value, float_value
 from symrel.diagram.circuit import Subsets
 
 if TYPE_CHECKING:
@@ -40,6 +40,12 @@ class _Decimals(Arithmetic[Decimal]):
         from symrel.diagram.subset_values import in_decimals
 
         return Odds(*in_decimals(core, odds))
+
+
+def inexact_value(body: Body, chances: Sequence[Fraction]) -> float | Decimal:
+    """A float, or a ``Decimal`` where a float would not do."""
+    value = float_value(body, chances)
+    return value if value >= SMALLEST else tiny_value(body, chances)
 
 
 def tiny_value(body: Body, chances: Sequence[Fraction]) -> float | Decimal:

@@ -40,9 +40,7 @@ def _own_parts(event: Event, *nodes: int) -> int:
 
 def _operative_paths(event: Event, limits: Limits) -> Iterator[Term]:
     """For each choice of failed terminals, the paths that join the others without them."""
-    excused = sorted(event.terminals.intersection(event.node_parts))
-    if not event.mutual and event.root in excused:
-        excused.remove(event.root)
+    excused = event.excusable
     limits.check_terms(2 ** len(excused), "choices of failed terminals")
     for size in range(len(excused) + 1):
         for failed in combinations(excused, size):

@@ -20,6 +20,7 @@ from symrel.algebra.expression import (
 from symrel.algebra.polynomial import Polynomial
 from symrel.algebra.rings import Program, Ring
 from symrel.checks.identity import Field, Identity
+from symrel.model.numbers import as_fraction
 
 _SEARCH_SECONDS = 10
 _MOST_WRITTEN_TERMS = 5_000
@@ -43,9 +44,7 @@ def written_difference(difference: Any, identity: Identity) -> Expression | None
         return None
     symbols = [Symbol("p", subscript) for subscript in identity.subscripts]
     terms = [
-        product_of(
-            [constant(Fraction(int(c.p), int(c.q))), *map(_power, symbols, map(int, powers))]
-        )
+        product_of([constant(as_fraction(c)), *map(_power, symbols, map(int, powers))])
         for powers, c in sorted(rest.terms(), key=lambda term: sum(term[0]))
     ]
     if len(terms) == 1:

@@ -100,8 +100,7 @@ class SetBounds:
         """All the minimal sets: part of the list would give no bound."""
         problem, what = self._problem, "cuts" if failing else "paths"
         if isinstance(problem, Event) and problem.operative:
-            excused = problem.terminals if problem.mutual else problem.terminals - {problem.root}
-            if excused & problem.node_parts.keys():
+            if problem.excusable:
                 raise Skipped("a failed terminal is excused, so the event is not monotone")
             problem = replace(problem, operative=False)
         if len(problem.parts) > MAX_PARTS_FOR_SETS:

@@ -8,7 +8,7 @@ from typer import Option
 from symrel.cli.options import EventOptions, Input, MethodOptions, text_option, whole_option
 from symrel.cli.results import Exact, LatexOptions, Output
 from symrel.cli.terminal import note
-from symrel.errors import InputError
+from symrel.model.numbers import whole
 
 
 @dataclass(frozen=True)
@@ -50,8 +50,8 @@ def importance(
     from symrel.measures.rankings.importance_terms import measure_named
 
     by = measure_named(wanted.by)
-    if wanted.top is not None and wanted.top < 1:
-        raise InputError(f"--top is {wanted.top}. Give a whole number from 1.")
+    if wanted.top is not None:
+        whole(wanted.top, "--top", 1)
     parts = as_problem(given.model, **event.arguments).parts
     has_chances = all(part.p is not None for part in parts)
     if wanted.pair or not (by == "structural" or wanted.symbolic or latex.wanted):

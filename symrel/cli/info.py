@@ -1,6 +1,5 @@
 """``symrel info``."""
 
-import gc
 from dataclasses import asdict, replace
 
 from symrel.cli.options import EventOptions, Input
@@ -12,12 +11,9 @@ def info(given: Input, event: EventOptions, output: Output) -> None:
 
     Example: symrel info grid:8x8
     """
+    from symrel.formats.read import no_collections
     from symrel.measures.info import info
 
-    # Searching the many small objects of a large network for cycles would double the time.
-    gc.disable()
-    try:
+    with no_collections():
         found = replace(info(given.with_chances, **event.arguments), format=given.understood.format)
-    finally:
-        gc.enable()
     output.emit(asdict(found) if output.as_json else str(found))

@@ -78,6 +78,12 @@ def _beats(core: Core, states: int) -> bool:
 
 
 @cache
+def planar_partitions(size: int) -> int:
+    """Catalan's number: a planar frontier has only the partitions that do not cross."""
+    return comb(2 * size, size) // (size + 1)
+
+
+@cache
 def partitions(size: int) -> int:
     """Bell's number."""
     return sum(comb(size - 1, k) * partitions(k) for k in range(size)) if size else 1

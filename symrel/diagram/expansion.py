@@ -6,7 +6,6 @@ An *expansion* is the specification of a problem's states. Nothing here knows wh
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from math import comb
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +13,7 @@ from numpy.typing import NDArray
 
 from symrel import compiled, progress
 from symrel.diagram.budget import Budget, most_in_a_layer
+from symrel.diagram.dense import planar_partitions
 from symrel.diagram.layers import FAILED, FIRST_STATE, WORKING, Diagram, Layer
 from symrel.model.limits import Limits
 
@@ -114,8 +114,7 @@ class DeferredDiagram(Diagram):
 
 def diagram_of(expansion: Expansion, limits: Limits) -> Diagram:
     """Defer a large diagram. One that looks hopeless is tried now, to be refused now."""
-    # A planar frontier has at most a Catalan number of partitions.
-    sizes = [comb(2 * width, width) // (width + 1) for width in expansion.widths]
+    sizes = [planar_partitions(width) for width in expansion.widths]
     large = expansion.compiled and sum(sizes) > DEFERRED_STATES
     if large and max(sizes) <= most_in_a_layer(limits, compiled=True):
         return DeferredDiagram(expansion, limits)

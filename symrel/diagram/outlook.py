@@ -3,9 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
 from itertools import accumulate
-from math import comb
 from typing import Literal, NamedTuple
 
 from symrel.boolean.bdd import MAX_STEPS
@@ -195,15 +193,10 @@ def _size(graph: Neighbours, order: Sequence[int], extra: int) -> _Size:
         changes[max(index, *others)] -= 1
     widths = list(accumulate(changes))
     totals = []
-    for partitions in (_catalan, dense.partitions):
+    for partitions in (dense.planar_partitions, dense.partitions):
         total, layer = 0, 1
         for width, links in zip(widths, earlier, strict=True):
             layer = min(layer << links, partitions(min(width + extra, _WIDEST_COUNTED)))
             total += layer * links
         totals.append(total)
     return _Size(totals[0], totals[1], max(widths))
-
-
-@cache
-def _catalan(size: int) -> int:
-    return comb(2 * size, size) // (size + 1)

@@ -1,7 +1,8 @@
 """Attributes that a file may repeat, or declare with a title and a default."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
+from xml.etree.ElementTree import Element
 
 from symrel.errors import TooLargeError
 
@@ -27,13 +28,16 @@ class Declared:
     def __init__(self, attributes: Iterable[tuple[str, str, str | None]], place: str) -> None:
         listed = list(attributes)
         self._titles = {key: title for key, title, _ in listed}
-        self.defaults = gathered((title, x) for _, title, x in listed if x is not None)
-        if len(self.defaults) > MAX_DEFAULTS:
+        self._defaults = gathered((title, x) for _, title, x in listed if x is not None)
+        if len(self._defaults) > MAX_DEFAULTS:
             raise TooLargeError(
                 f"{place}: more than {MAX_DEFAULTS:,} attributes have defaults. "
                 "Save just those that are needed."
             )
 
-    def titled(self, pairs: Iterable[tuple[str, str]]) -> dict[str, Any]:
-        """Values by title, from values by id."""
-        return gathered((self._titles.get(key, key), value) for key, value in pairs)
+    def of(
+        self, element: Element, own: Collection[str], pairs: Iterable[tuple[str, str]]
+    ) -> dict[str, Any]:
+        """Defaults, overridden by the XML attributes ``own``, overridden by the values by id."""
+        values = gathered((self._titles.get(key, key), value) for key, value in pairs)
+        return self._defaults | {k: v for k, v in element.items() if k in own} | values

@@ -43,8 +43,12 @@ _NUMPY_SCALAR = re.compile(r"\bnp\.(?:float|u?int)[0-9]+\(([^()]*)\)")
 
 def parse(document: Document) -> Network:
     """Read a network from a table of links."""
+    return network_of(lines_of(document), document)
+
+
+def network_of(lines: Sequence[Line], document: Document) -> Network:
+    """The same, where the document's lines are at hand."""
     place = document.place
-    lines = lines_of(document)
     data = [line for line in lines if not line.mark]
     notes: list[str] = []
     header = header_of(lines, data)

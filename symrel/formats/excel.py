@@ -3,7 +3,6 @@
 import datetime
 import io
 import re
-import unicodedata
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -15,6 +14,7 @@ import openpyxl
 
 from symrel.errors import InputError, SymrelError, TooLargeError
 from symrel.formats.table import Sheet, Unreadable, line_of_cells
+from symrel.formats.text import normalised
 
 MAX_UNPACKED_BYTES = 128 * 2**20
 MAX_CELLS = 1_000_000
@@ -150,8 +150,7 @@ def _text(cell: Any, place: str, *, is_unknown: bool) -> str:
     elif value is None:
         return ""
     elif isinstance(value, str | bool):
-        text = str(value).replace("\xa0", " ").replace("\u200b", "")
-        return unicodedata.normalize("NFC", text).strip()
+        return normalised(str(value)).strip()
     else:
         return _number(value, cell.number_format or "")
     return Unreadable(f"{place}, cell {cell.coordinate}: this is {fault}.")

@@ -79,10 +79,9 @@ def _declared(graph: Element, kind: str, place: str) -> Declared:
 
 
 def _attributes(element: Element, declared: Declared, *own: str) -> dict[str, Any]:
-    """Defaults, overridden by the XML attributes ``own``, overridden by the values."""
-    values = declared.titled(
+    values = (
         (x.get("for", x.get("id", "")), x.get("value", ""))
         for holder in element.findall("attvalues")
         for x in holder.findall("attvalue")
     )
-    return declared.defaults | {k: v for k, v in element.items() if k in own} | values
+    return declared.of(element, own, values)

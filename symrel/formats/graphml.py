@@ -55,9 +55,8 @@ def _declared(root: Element, tag: str, place: str) -> Declared:
 
 
 def _attributes(element: Element, declared: Declared, *own: str) -> dict[str, Any]:
-    """Defaults, overridden by the XML attributes ``own``, overridden by the data."""
-    values = declared.titled((x.get("key", ""), x.text or "") for x in element.findall("data"))
-    return declared.defaults | {k: v for k, v in element.items() if k in own} | values
+    values = ((x.get("key", ""), x.text or "") for x in element.findall("data"))
+    return declared.of(element, own, values)
 
 
 def _default_directions(top: Element, place: str) -> dict[Element, bool]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from symrel.errors import InputError
 from symrel.formats.columns import has_values, recognised
 from symrel.formats.fields import folded
+from symrel.formats.headers import HEADER_DEPTH
 from symrel.formats.square import NOTHING, Square, bit
 from symrel.formats.table import (
     MISSING,
@@ -23,7 +24,6 @@ from symrel.formats.table import (
 )
 from symrel.formats.trimmings import are_placeholders, count_rows
 
-_TITLE_DEPTH = 30
 _TITLE_WORDS = re.compile(r"(?i)\b(?:matrix|adjacency|network|graph|table|links|of|the|for)\b")
 _PLUS = re.compile(r"(?<=\S) \+ (?=\S)")
 
@@ -46,7 +46,7 @@ def squares(data: Sequence[Line], place: str) -> Iterator[Square]:
     if not data:
         return
     for delimiter in ("\t", ";", ",", "|", WIDE, SPACES) if data[0].cells is None else ("\t",):
-        for start, line in enumerate(data[:_TITLE_DEPTH]):
+        for start, line in enumerate(data[:HEADER_DEPTH]):
             top = _cells(line, delimiter)
             yield from _squares_from(data, start, top, delimiter, place)
             if not _is_title(top, len(_cells(data[-1], delimiter)), delimiter):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from symrel.errors import InputError
 from symrel.formats.columns import recognised
 from symrel.formats.fields import folded
+from symrel.formats.headers import HEADER_DEPTH
 from symrel.formats.table import (
     DASHES,
     MISSING,
@@ -27,7 +28,6 @@ from symrel.model.network import Network
 
 _FROM = {"at", "atnode", "node", "office"}
 _TO = {"for", "fordestination"}
-_HEADER_DEPTH = 30
 BLANKS = DASHES | {""}
 
 
@@ -92,7 +92,7 @@ def read_pairs(document: Document, network: Network) -> PairTable:
 
 def _with_known_headings(rows: list[list[str]], known: set[str]) -> list[list[str]]:
     """The nodes along the top of a matrix may be in any letter case, as any header may."""
-    for index, row in enumerate(rows[:_HEADER_DEPTH]):
+    for index, row in enumerate(rows[:HEADER_DEPTH]):
         if len(row) > 2 and known.isdisjoint(row[:1]) and not _ends(row, None):
             top = respelt(row[1:], known)
             if known.issuperset(top[:-1] if folded(top[-1]) in SIDE_COLUMNS else top):

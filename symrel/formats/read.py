@@ -21,7 +21,7 @@ from symrel.formats.nxgraph import from_networkx
 from symrel.formats.reading import Reading
 from symrel.formats.systems import system
 from symrel.formats.tabular import holds_links
-from symrel.formats.text import Document, extension_of, load_bytes, place_of
+from symrel.formats.text import ZIP, Document, extension_of, load_bytes, place_of
 from symrel.formats.workbook import as_document
 from symrel.model.names import choice
 from symrel.model.network import Network
@@ -66,7 +66,7 @@ _BY_EXTENSION = {
     ".s6": "sparse6",
 }
 #: The formats that are not text, by their first bytes.
-_BY_SIGNATURE: dict[bytes, str] = {b"PK\x03\x04": "excel"}
+_BY_SIGNATURE: dict[bytes, str] = {ZIP: "excel"}
 # The first pattern that is found decides. Text that shows none is a table.
 _BY_CONTENT = (
     (r"\A\s*(?:<!--(?s:.*?)-->\s*|<[?!][^>]*>\s*)*+<(?:\w+:)?gexf", "gexf"),
@@ -120,11 +120,6 @@ def read(
     return _network_only(understand(path, reading).model, _path_of(path))
 
 
-def read_model(path: str | os.PathLike[str], format: str | None = None) -> Network | System:
-    """Read a network file or a system file."""
-    return understand(path, Reading(format)).model
-
-
 def understand(thing: ModelLike, reading: Reading) -> Understood:
     """The model for whatever a user passes, with the options applied and the doubts noted."""
     attributes = Attributes(reading.attributes or {})
@@ -151,7 +146,7 @@ def _parse_file(path: str, format: str | None) -> Understood:
     document = as_document(data, place, "network", holds_links)
     format = format or detect_format(document)
     try:
-        with _no_collections():
+        with no_collections():
             model: Network | System = _module(format).parse(document)
     except RecursionError:
         raise InputError(
@@ -163,7 +158,7 @@ def _parse_file(path: str, format: str | None) -> Understood:
 
 
 @contextmanager
-def _no_collections() -> Iterator[None]:
+def no_collections() -> Iterator[None]:
     """A reader makes no cycles, and searching for them would double the time of a large file."""
     was_on = gc.isenabled()
     gc.disable()

@@ -35,8 +35,10 @@ _REMARK = re.compile(r"\s#\s++(?![0-9]++\s*+$)")
 # NetworkX names the nodes of a grid (0, 0), (0, 1), ...
 _TUPLE = r"\([0-9]++(?:, [0-9]++)++\)"
 _WORD = re.compile(rf'"((?:[^"]|"")*)"(?!\S)|((?!{BROKEN.pattern})#.*)|({_TUPLE}(?!\S)|\S+)')
-# What symrel writes so that a spreadsheet does not run a name as a formula.
-_PROTECTED = re.compile(r"'\s*'*[=+@-]")
+#: A spreadsheet takes a cell that begins with one of these signs for a formula. symrel writes one
+#: more apostrophe before it than the name has, so that a reader can always take one off.
+FORMULA = re.compile(r"\s*'*[=+@-]")
+_PROTECTED = re.compile(f"'{FORMULA.pattern}")
 _OPEN_QUOTE = re.compile(r'(?:^|[\t;,|]) *"(?:[^"]|"")*$')
 _SPACED_LINK = re.compile(
     r"\s*[^\s,;|]+\s+[^\s,;|]+\s+(?:[0-9]*[.,][0-9][0-9eE%+-]*|\{.*\})\s*(?:#.*)?"

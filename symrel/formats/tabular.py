@@ -23,7 +23,7 @@ def parse(document: Document) -> Network:
                 f"{document.place}: this small table may be an adjacency matrix or a list of "
                 "links. Say which with --format matrix or --format edgelist, or add headings."
             )
-    return edgelist.parse(document)
+    return edgelist.network_of(lines, document)
 
 
 def _is_likely_matrix(square: Square) -> bool:

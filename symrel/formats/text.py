@@ -20,7 +20,7 @@ MAX_LINES = 5_000_000
 MAX_SEPARATORS = 20_000_000
 STANDARD_INPUT = "-"
 
-_GZIP = b"\x1f\x8b"
+_GZIP, ZIP, OLD_OFFICE = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,7 +29,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_PACKED = (_GZIP, b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\xfd7zXZ")
+_PACKED = (_GZIP, ZIP, OLD_OFFICE, b"\xfd7zXZ")
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.:-]{1,40})["']""")
 _LINE_END = re.compile(r"\r\r?\n|\r")
 
@@ -85,11 +85,6 @@ def extension_of(place: str) -> str:
 
 def _unpacked_name(place: str) -> Path:
     return Path(re.sub(r"(?i)\.gz\Z", "", place))
-
-
-def load(path: str) -> Document:
-    """Read and decode the file at ``path``."""
-    return decode(load_bytes(path), place_of(path))
 
 
 def load_bytes(path: str) -> bytes:
@@ -175,8 +170,7 @@ def decode(data: bytes, place: str) -> Document:
         text, is_guess = _legacy_text(data), True
     # Joining files leaves marks in the middle, and DOS tools leave a Ctrl-Z at the end.
     text = _LINE_END.sub("\n", text).replace("\ufeff", "").rstrip("\x1a\0")
-    # Two spellings of a name that look the same must not become two nodes.
-    text = unicodedata.normalize("NFC", text.replace("\xa0", " ").replace("\u200b", ""))
+    text = normalised(text)
     if "\0" in text:
         raise InputError(f"{place}: this is not a text file. Save the network as CSV or TOML.")
     if not text.strip():
@@ -186,6 +180,11 @@ def decode(data: bytes, place: str) -> Document:
         "If names look wrong, save it as UTF-8."
     )
     return Document(text, place, (note,) if is_guess else ())
+
+
+def normalised(text: str) -> str:
+    """Two spellings of a name that look the same must not become two nodes."""
+    return unicodedata.normalize("NFC", text.replace("\xa0", " ").replace("\u200b", ""))
 
 
 def _refuse_crowded(data: bytes, place: str) -> None:

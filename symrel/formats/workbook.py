@@ -6,10 +6,17 @@ from dataclasses import replace
 
 from symrel.errors import InputError
 from symrel.formats.table import Sheet
-from symrel.formats.text import Document, decode, file_and_sheet, load_bytes, place_of
+from symrel.formats.text import (
+    OLD_OFFICE,
+    ZIP,
+    Document,
+    decode,
+    file_and_sheet,
+    load_bytes,
+    place_of,
+)
 from symrel.model.names import listed, suggestion
 
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 #: What a sheet is likely to be called.
 _TITLES = {
     "network": "link|edge|arcs|adjacency|connect|topology|network|graph",
@@ -30,12 +37,12 @@ def as_document(
 ) -> Document:
     """The same for bytes. ``fits`` tells the right kind of sheet by its content."""
     file, wanted = file_and_sheet(place)
-    if data.startswith(_OLD_OFFICE):
+    if data.startswith(OLD_OFFICE):
         raise InputError(
             f"{file}: this is an old .xls workbook, or one with a password. "
             "Save it as .xlsx with no password, or as CSV."
         )
-    if not data.startswith(_ZIP):
+    if not data.startswith(ZIP):
         return decode(data, place)
     from symrel.formats.excel import sheets_of
 

@@ -52,11 +52,7 @@ class PairSolver:
         if self.exact:
             value = evaluation.exact_value(sides[0], self.values)
             return value, 1 - value
-        return tuple(map(self._inexact, sides))
-
-    def _inexact(self, body: Body) -> Any:
-        value = evaluation.float_value(body, self.values)
-        return value if value >= underflow.SMALLEST else underflow.tiny_value(body, self.values)
+        return tuple(underflow.inexact_value(body, self.values) for body in sides)
 
     def _order_of(self, core: Adjacency) -> list[int]:
         """A core is what the reductions leave of one block, so that block's order suits it."""

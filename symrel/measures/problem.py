@@ -7,6 +7,7 @@ from symrel.errors import InputError
 from symrel.formats.read import ModelLike, as_model
 from symrel.model.event import Event, Terminals, make_event
 from symrel.model.numbers import Number
+from symrel.model.parts import Part
 from symrel.model.system import System
 
 Problem = Event | System
@@ -49,6 +50,12 @@ def as_problem(
             f"{event.description}. Add --all or --terminal."
         )
     return replace(event, operative=True, description=f"{event.description} while they work")
+
+
+def fallible_parts(problem: Problem) -> tuple[Part, ...]:
+    """The parts that its formula has: with perfect links, all but the links."""
+    only_nodes = not isinstance(problem, System) and problem.perfect_links
+    return tuple(x for x in problem.parts if not (only_nodes and x.kind == "link"))
 
 
 def describe(problem: Problem) -> str:

@@ -13,7 +13,7 @@ from symrel.algebra.formula import Formula
 from symrel.errors import InputError
 from symrel.measures.choices import Choices
 from symrel.measures.methods import every_method
-from symrel.measures.problem import Problem, describe
+from symrel.measures.problem import Problem, describe, fallible_parts
 from symrel.measures.run import run
 from symrel.model.limits import Limits
 from symrel.model.parts import Part
@@ -64,8 +64,7 @@ class Reliability(Question):
     def __post_init__(self) -> None:
         problem = self.problem
         self.title, self.limits = describe(problem), self.choices.limits
-        only_nodes = not isinstance(problem, System) and problem.perfect_links
-        self.parts = tuple(x for x in problem.parts if not (only_nodes and x.kind == "link"))
+        self.parts = fallible_parts(problem)
 
     def formula(self) -> Formula:
         return run(self.problem, self.choices).formula

@@ -85,8 +85,7 @@ def monotone_problem(network: ModelLike, **event: Unpack[EventOptions]) -> Probl
     problem = as_problem(network, **event)
     if isinstance(problem, System) or not problem.operative:
         return problem
-    excused = problem.terminals if problem.mutual else problem.terminals - {problem.root}
-    if not excused.isdisjoint(problem.node_parts):
+    if problem.excusable:
         raise InputError(
             f"{problem.network.name}: in the operative reading a terminal's failure can help, so "
             "the event is not monotone and has no minimal paths or cuts. "

@@ -44,6 +44,12 @@ class Event:
         """The groups of each part that is in any."""
         return guards_of(self.network, self.parts) if self.network.groups else {}
 
+    @property
+    def excusable(self) -> list[int]:
+        """The terminals that can fail, and that the operative reading then excuses."""
+        named = () if self.mutual else (self.root,)
+        return sorted(self.terminals.intersection(self.node_parts).difference(named))
+
     def groups_over(self, link: int) -> list[int]:
         """The groups that take down a link or one of its ends."""
         ends = (self.node_parts[node] for node in self.ends[link] if node in self.node_parts)

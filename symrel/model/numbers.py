@@ -4,6 +4,7 @@ import numbers
 import re
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from symrel.errors import InputError
 
@@ -39,6 +40,11 @@ def exact_number(value: object, what: str, like: str = "0.995, 99.5% or 199/200"
     if denominator == 0:
         raise InputError(f"{what} is {text}, which divides by zero. Correct the denominator.")
     return numerator / denominator / (100 if text.endswith("%") else 1)
+
+
+def as_fraction(rational: Any) -> Fraction:
+    """One of FLINT's or SymPy's rationals as Python's."""
+    return Fraction(int(rational.p), int(rational.q))
 
 
 def _decimal(piece: str, text: str, what: str, like: str) -> Fraction:

@@ -40,6 +40,12 @@ def sharing_p(parts: Sequence[Part]) -> list[Part]:
     return links or [part for part in parts if part.kind != "group"] or list(parts)
 
 
+def fixed_chances(parts: Sequence[Part]) -> list[Fraction | None]:
+    """Each part's own p in a polynomial, and None for those that share its p."""
+    common = {part.subscript for part in sharing_p(parts)}
+    return [None if part.subscript in common else part.p for part in parts]
+
+
 def subscripts(names: Sequence[str]) -> list[int]:
     """The integers in ``names`` if they share a prefix and differ, else the places from 1.
 

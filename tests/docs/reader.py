@@ -13,7 +13,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from unittest.mock import patch
 
-from symrel.formats.read import read_model
+from symrel.formats.read import as_model
 from tests.cli.run import run
 
 _INSTALL = re.compile(r"\bpip install\b")
@@ -90,7 +90,7 @@ class Reader:
             assert block.language, "Name the block's language."
             path = Path(f"example.{block.language}")
             path.write_text(block.text, encoding="utf-8")
-            read_model(path)
+            as_model(path)
 
     def python(self, source):
         """What the code prints, and its last value. ``# -> 2`` shows an expression's value."""

@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 
 import symrel
 from symrel.errors import InputError, SymrelError, TooLargeError
-from symrel.formats.read import read_model
+from symrel.formats.read import understand
+from symrel.formats.reading import Reading
 from tests.formats.samples import (
     GEXF,
     GML,
@@ -79,7 +80,7 @@ def reshaped(value, draw):
 def read_or_refuse(path, text):
     path.write_bytes(text.encode("utf-8", "surrogatepass"))
     try:
-        model = read_model(path)
+        model = understand(path, Reading()).model
     except SymrelError as error:
         assert str(error).strip()
     else:

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 
 import symrel
 from symrel import InputError, TooLargeError, k_out_of_n, parallel, series, system
-from symrel.formats.read import read_model
+from symrel.formats.read import as_model
 from tests.cases import example
 from tests.cli.run import run, run_json
 from tests.system_oracle import systems
@@ -169,7 +169,7 @@ def test_the_example_on_the_command_line():
 def test_a_file_of_cuts_keeps_the_order_of_its_components(tmp_path):
     path = tmp_path / "plant.txt"
     path.write_text('cuts = [["a", "b"]]\n[components]\nb = "90%"\na = {}\n')
-    model = read_model(path)
+    model = as_model(path)
     assert model.name == "plant"
     assert [(x.name, x.p) for x in model.parts] == [("b", Fraction(9, 10)), ("a", None)]
 
@@ -193,7 +193,7 @@ def test_a_file_of_cuts_keeps_the_order_of_its_components(tmp_path):
 def test_a_bad_file_is_explained(text, message, tmp_path):
     (tmp_path / "plant.toml").write_text(text)
     with pytest.raises(InputError, match=re.escape(message)):
-        read_model(tmp_path / "plant.toml")
+        as_model(tmp_path / "plant.toml")
 
 
 def test_the_legend_names_the_components(tmp_path):

@@ -3,9 +3,8 @@
 import re
 from collections.abc import Iterable
 
-# A spreadsheet takes a cell that begins with one of these signs for a formula. A name that has
-# apostrophes before the sign gets one more, so that a reader can always take one off.
-_FORMULA = re.compile(r"\s*'*[=+@-]")
+from symrel.formats.table import FORMULA
+
 _NEGATIVE = re.compile(r"-[0-9]+(?:\.[0-9]+)?")
 _PLAIN = re.compile(r"[\w.-]*")
 
@@ -16,7 +15,7 @@ def as_text(name: str) -> str:
     >>> as_text("=1+1"), as_text("-3"), as_text("-3+A1"), as_text("a=b")
     ("'=1+1", '-3', "'-3+A1", 'a=b')
     """
-    return f"'{name}" if _FORMULA.match(name) and not _NEGATIVE.fullmatch(name) else name
+    return f"'{name}" if FORMULA.match(name) and not _NEGATIVE.fullmatch(name) else name
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:

@@ -1,10 +1,10 @@
 """Names in a spelling that a format can hold."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from symrel.formats.text import normalised
 from symrel.model.network import Network
 
 Spell = Callable[[str], str]
@@ -14,8 +14,7 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 
 def as_read(name: str) -> str:
     """A name as every reader of text leaves it."""
-    visible = re.sub("[\u200b\ufeff\ud800-\udfff]", "", name).replace("\xa0", " ")
-    return unicodedata.normalize("NFC", visible).strip() or "_"
+    return normalised(re.sub("[\ufeff\ud800-\udfff]", "", name)).strip() or "_"
 
 
 def on_one_line(name: str) -> str:

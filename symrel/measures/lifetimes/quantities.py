@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 
 from symrel.errors import InputError
-from symrel.model.numbers import amount
+from symrel.model.numbers import amount, as_fraction
 
 TIME = sympy.Symbol("t")
 #: Beyond these, the times that matter would leave the range that is searched.
@@ -48,7 +48,7 @@ def rationalised(expression: sympy.Expr) -> sympy.Expr:
 
 def plain(expression: sympy.Expr) -> Any:
     """A ``Fraction`` if it is one."""
-    return Fraction(int(expression.p), int(expression.q)) if expression.is_Rational else expression
+    return as_fraction(expression) if expression.is_Rational else expression
 
 
 def _number(value: object, what: str, zero: bool) -> sympy.Expr:

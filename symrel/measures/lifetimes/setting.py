@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 import sympy
 
 from symrel.algebra.formula import Formula
+from symrel.boolean.sets import mask_of
 from symrel.boolean.system_products import system_products
 from symrel.errors import InputError
 from symrel.formats.read import ModelLike, as_model
 from symrel.measures.choices import Choices
 from symrel.measures.lifetimes.quantities import quantity
-from symrel.measures.problem import Problem, describe
+from symrel.measures.problem import Problem, describe, fallible_parts
 from symrel.measures.reliability import EventOptions, prepare
 from symrel.measures.run import run
 from symrel.model.names import check_options, listed, suggestion
@@ -54,8 +55,7 @@ class Setting:
 
     @cached_property
     def parts(self) -> tuple[Part, ...]:
-        only_nodes = not isinstance(self.problem, System) and self.problem.perfect_links
-        return tuple(x for x in self.problem.parts if not (only_nodes and x.kind == "link"))
+        return fallible_parts(self.problem)
 
     def formula(self) -> Formula:
         method = "diagram" if len(self.problem.parts) <= _FEW_PARTS else "auto"
@@ -118,15 +118,14 @@ class Setting:
             if not any(vote.negated for vote in problem.votes):
                 return
             products = system_products(problem, self.choices.limits, failing=False)
-            mask = sum(1 << problem.parts.index(part) for part in changing)
+            mask = mask_of(map(problem.parts.index, changing))
             if any(product.down & mask for product in products):
                 raise InputError(
                     f"{problem.name}: a failure can make the system work again, so it has no "
                     "single lifetime. Use `formula`, or give a monotone system."
                 )
         elif problem.operative:
-            excused = problem.terminals if problem.mutual else problem.terminals - {problem.root}
-            own = [problem.node_parts[node] for node in excused if node in problem.node_parts]
+            own = [problem.node_parts[node] for node in problem.excusable]
             places = {*own, *(group for part in own for group in problem.guards.get(part, ()))}
             if not {problem.parts[place] for place in places}.isdisjoint(changing):
                 raise InputError(

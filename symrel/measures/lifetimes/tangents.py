@@ -11,6 +11,7 @@ from symrel.algebra.arithmetic import Odds
 from symrel.algebra.bodies import Body
 from symrel.algebra.rings import Ring
 from symrel.errors import TooLargeError
+from symrel.model.numbers import as_fraction
 
 if TYPE_CHECKING:
     from symrel.diagram.layers import Diagram
@@ -50,7 +51,7 @@ def value_and_slope(
     """The slope is the sum of each part's speed times the derivative by its p."""
     ring = _Tangents(_tangent)
     found = body.value(ring, [ring.odds(_tangent(*x)) for x in zip(chances, speeds, strict=True)])
-    value, slope = (Fraction(int(x.p), int(x.q)) for x in (found.value, found.slope))
+    value, slope = (as_fraction(x) for x in (found.value, found.slope))
     return value, slope
 
 

@@ -17,7 +17,7 @@ from symrel.formats.read import ModelLike, as_model
 from symrel.measures.polynomials.link_types import Types, link_types
 from symrel.measures.reliability import Options, reliability
 from symrel.model.numbers import Number, probability, whole
-from symrel.model.parts import sharing_p
+from symrel.model.parts import fixed_chances, sharing_p
 
 if TYPE_CHECKING:
     import sympy
@@ -75,9 +75,7 @@ class Structure:
             monomials = self.formula._polynomial.monomials("q")
             failing = {0: Fraction(1)} | {k: (k == 0) - x for x, _, k in monomials}
             return dict([(k, x) for k, x in failing.items() if x][:terms])
-        shared = set(sharing_p(self.formula.parts))
-        fixed = [None if part in shared else part.p for part in self.formula.parts]
-        return series.leading_terms(self.formula._body, fixed, terms)
+        return series.leading_terms(self.formula._body, fixed_chances(self.formula.parts), terms)
 
     def series(self, terms: int = TERMS) -> "sympy.Expr":
         """The same as a SymPy series in q."""
@@ -140,8 +138,8 @@ class Structure:
             terms = formula._polynomial.monomials("p")
             return by_type.ByType({(k,): x for x, k, _ in terms}, sizes)
         numbers = {id: k for k, ids in enumerate(self.types.values()) for id in ids}
-        shared = set(sharing_p(formula.parts))
-        parts = [numbers[x.id] if x in shared or x.p is None else x.p for x in formula.parts]
+        chances = zip(formula.parts, fixed_chances(formula.parts), strict=True)
+        parts = [numbers[part.id] if p is None else p for part, p in chances]
         return by_type.by_type(formula._body, parts, sizes, formula.title)
 
     @cached_property

@@ -6,7 +6,6 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeVar
 
-from symrel.algebra.by_type import type_symbols
 from symrel.algebra.document import (
     Block,
     Document,
@@ -148,7 +147,7 @@ class StructureReport:
         return {
             "types": [
                 {"symbol": symbol.name, "name": name, "links": list(ids)}
-                for symbol, (name, ids) in zip(type_symbols(len(types)), types.items(), strict=True)
+                for symbol, (name, ids) in zip(polynomial.symbols, types.items(), strict=True)
             ],
             "polynomial": to_text(polynomial.expression()),
             "survival_signature": [

@@ -29,8 +29,7 @@ class FailedCuts:
     def __init__(self, problem: Problem, limits: Limits) -> None:
         self._limits = limits
         if isinstance(problem, Event) and problem.operative:
-            excused = problem.terminals - (set() if problem.mutual else {problem.root})
-            if not excused.isdisjoint(problem.node_parts):
+            if problem.excusable:
                 raise InputError(
                     f"{describe(problem)}: a terminal's failure can help, so there are no minimal "
                     "cuts and no Fussell-Vesely importance. Leave --operative out."

@@ -1,19 +1,20 @@
 """The importance measures as polynomials in the q_i, and their ratios."""
 
 from collections.abc import Sequence
-from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 from symrel.algebra import latex
 from symrel.algebra.arithmetic import part_symbols
 from symrel.algebra.bodies import Body
 from symrel.algebra.conditioning import Conditioned
-from symrel.algebra.expression import Expression, constant, product_of, sum_of
+from symrel.algebra.expression import Expression, Symbol
 from symrel.algebra.formula import Formula
+from symrel.algebra.polynomial import sum_of_terms
 from symrel.algebra.rings import Ring
 from symrel.algebra.text import to_text
 from symrel.errors import TooLargeError
 from symrel.measures.rankings.importance_terms import MEASURES
+from symrel.model.numbers import as_fraction
 
 MAX_PARTS = 20
 MAX_TERMS = 5_000
@@ -33,7 +34,7 @@ class InSymbols(Conditioned):
             raise self._refusal(f"it has {count:,} parts", MAX_PARTS)
         context = fmpq_mpoly_ctx.get(("q", max(count, 1)), "lex")
         self._ring = Ring(lambda x: context.constant(fmpq(x.numerator, x.denominator)))
-        self._symbols = [odds.down for odds in part_symbols(failure.parts)]
+        self._symbols = [cast(Symbol, odds.down) for odds in part_symbols(failure.parts)]
         self.q = context.gens()[:count]
         self.whole = self.polynomial(failure._body)
         if len(self.whole) > MAX_TERMS:
@@ -47,15 +48,7 @@ class InSymbols(Conditioned):
 
     def written(self, polynomial: Any) -> Expression:
         terms = sorted(polynomial.terms(), key=lambda term: sum(term[0]))
-        return sum_of(
-            [
-                product_of(
-                    [constant(Fraction(int(weight.p), int(weight.q)))]
-                    + [x for x, power in zip(self._symbols, powers, strict=False) if power]
-                )
-                for powers, weight in terms
-            ]
-        )
+        return sum_of_terms(((powers, as_fraction(x)) for powers, x in terms), self._symbols)
 
     def _refusal(self, cause: str, limit: int) -> TooLargeError:
         return TooLargeError(

@@ -18,6 +18,7 @@ from symrel.measures.rankings.fussell_vesely import FailedCuts
 from symrel.measures.rankings.importance_terms import TERMS, measure_named, ratio
 from symrel.model.limits import Limits
 from symrel.model.names import suggestion
+from symrel.model.numbers import as_fraction
 
 if TYPE_CHECKING:
     import sympy
@@ -166,7 +167,7 @@ class Importance:
             from flint import fmpq
 
             value = x.slopes[part](*[fmpq(1, 2)] * len(self.parts))
-            return constant(Fraction(int(value.p), int(value.q))), None
+            return constant(as_fraction(value)), None
         if by == "fussell_vesely":
             top, bottom = x.polynomial(self._cuts.body(part)), x.whole
         else:
